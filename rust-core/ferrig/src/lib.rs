@@ -20,6 +20,7 @@ pub mod geometry;
 pub mod node;
 pub mod nodes;
 pub mod solve;
+mod vectors;
 
 pub use cpu::Cpu;
 pub use glam;

@@ -17,6 +17,9 @@ const VERSION: i32 = 1;
 const FLOATS: usize = 3 * GROUP;
 const PADDING: usize = GROUP;
 
+/// How many groups ahead a reader looks, to ask for their points in time.
+const COMING: usize = 16;
+
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum DeltasError {
     #[error("does not hold baked deltas, or is cut short; bake the target again")]
@@ -31,6 +34,8 @@ pub struct Deltas<'a> {
     pub vertex_count: usize,
     pub fingerprint: u64,
     groups: &'a [u32],
+    /// The words that lie [`COMING`] places after `groups`.
+    coming: &'a [u32],
     floats: &'a [f32],
 }
 
@@ -46,6 +51,7 @@ impl<'a> Deltas<'a> {
                     vertex_count: vertex_count as usize,
                     fingerprint: u64::from(high as u32) << 32 | u64::from(low as u32),
                     groups: bytemuck::cast_slice(groups),
+                    coming: bytemuck::cast_slice(body.get(COMING..).unwrap_or_default()),
                     floats: bytemuck::cast_slice(floats),
                 })
             }
@@ -71,17 +77,33 @@ impl<'a> Deltas<'a> {
         if (*self.groups.last()? as usize) < start || self.groups[0] as usize >= end {
             return None;
         }
-        let first = self.groups.partition_point(|&group| (group as usize) < start);
-        Some(Self { groups: &self.groups[first..], floats: &self.floats[FLOATS * first..], ..self })
+        if self.groups[0] as usize >= start {
+            return Some(self);
+        }
+        Some(self.after(self.groups.partition_point(|&group| (group as usize) < start)))
+    }
+
+    /// All but the first `count` groups.
+    #[inline(always)]
+    pub(super) fn after(self, count: usize) -> Self {
+        let (groups, coming) = (&self.groups[count..], &self.coming[count..]);
+        Self { groups, coming, floats: &self.floats[FLOATS * count..], ..self }
+    }
+
+    /// Each group's number, a guess at that of a later one, and its floats. Corrupt deltas may give
+    /// any number.
+    #[inline(always)]
+    pub(super) fn groups(self) -> impl Iterator<Item = (&'a u32, (&'a u32, &'a [f32; FLOATS]))> {
+        self.groups.iter().zip(self.coming.iter().zip(self.floats.as_chunks().0))
     }
 
     /// Takes the first group if it is before `end`: its number, and its twelve floats with four more
     /// after. Corrupt deltas may give any number.
     #[inline(always)]
     pub fn take_before(&mut self, end: usize) -> Option<(usize, &'a [f32; 16])> {
-        let (&group, groups) = self.groups.split_first().filter(|first| (*first.0 as usize) < end)?;
+        let &group = self.groups.first().filter(|&&group| (group as usize) < end)?;
         let floats = self.floats.first_chunk()?;
-        (self.groups, self.floats) = (groups, &self.floats[FLOATS..]);
+        *self = self.after(1);
         Some((group as usize, floats))
     }
 
