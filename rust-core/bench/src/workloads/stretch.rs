@@ -6,12 +6,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use bytemuck::{cast_slice, cast_slice_mut};
+use ferrig::geometry::subdivide::subdivide;
 use ferrig::geometry::{Mesh, Point};
 use ferrig::glam::Vec3;
 use ferrig::node::MemoryNode;
 
 use super::{HUNDRED_THOUSAND, Row, bumpy_sphere};
-use crate::race::{FRAMES, Setup, Timing, race, timed};
+use crate::race::{FRAMES, Setup, Timing, data_mesh, race, timed};
 
 #[cxx::bridge]
 mod peer {
@@ -40,20 +41,30 @@ mod peer {
 }
 
 pub const ROWS: &[Row] = &[
-    ("stretch/100k", against_plain),
+    ("stretch/100k", |setup| against_plain(setup, sphere())),
+    ("stretch/body", |setup| against_plain(setup, body()?)),
     ("stretch/tenth-painted", |setup| {
-        let mut work = Work::new(setup)?;
+        let mut work = Work::new(setup, sphere())?;
         work.node.weights = Some(work.rest.points.iter().map(|point| f32::from(point.y > 0.95)).collect());
         Timing::alone(&mut |frame| work.frame(frame))
     }),
     ("stretch/everything", |setup| {
-        let mut work = Work::new(setup)?;
+        let mut work = Work::new(setup, sphere())?;
         work.node.set("measure", "strain")?.set("transfer", "frame")?.set("smoothIterations", 2)?;
         Timing::alone(&mut |frame| work.frame(frame))
     }),
 ];
 
-/// A sphere that is kneaded anew on each frame, with two sculpts that move every vertex.
+fn sphere() -> Arc<Mesh> {
+    Arc::new(bumpy_sphere(1.0, HUNDRED_THOUSAND, 0.0))
+}
+
+/// In metres, to be the sphere's size. Its vertices are not numbered like a grid.
+fn body() -> Result<Arc<Mesh>> {
+    Ok(Arc::new(subdivide(&data_mesh("human/base/body.obj")?, 1).map_points(|point| 0.01 * point)))
+}
+
+/// A mesh that is kneaded anew on each frame, with two sculpts that move every vertex.
 struct Work {
     node: MemoryNode,
     rest: Arc<Mesh>,
@@ -65,8 +76,7 @@ struct Work {
 }
 
 impl Work {
-    fn new(setup: &Setup) -> Result<Self> {
-        let rest = Arc::new(bumpy_sphere(1.0, HUNDRED_THOUSAND, 0.0));
+    fn new(setup: &Setup, rest: Arc<Mesh>) -> Result<Self> {
         let wave = |size: f32, rate: f32, phase: f32| {
             rest.map_points(|at: Vec3| at + size * (rate * at + phase).map(f32::sin))
         };
@@ -96,8 +106,8 @@ impl Work {
     }
 }
 
-fn against_plain(setup: &Setup) -> Result<Timing> {
-    let (mut ours, mut theirs) = (Work::new(setup)?, Work::new(setup)?);
+fn against_plain(setup: &Setup, rest: Arc<Mesh>) -> Result<Timing> {
+    let (mut ours, mut theirs) = (Work::new(setup, rest.clone())?, Work::new(setup, rest)?);
     let topology = ours.rest.topology.clone();
     let sizes: Vec<_> = topology.faces().map(|face| face.len() as u32).collect();
     let [rest, stretched, compressed] =

@@ -1,23 +1,28 @@
 //! The normal and the area around every vertex, sixteen at a time.
 //!
 //! Faces are measured once, and each vertex then gathers its own, so no two threads write to one
-//! place. Each value is four floats: an area vector and an area, both doubled.
+//! place. Each value is four floats: an area vector and an area, both doubled. Where a mesh is
+//! numbered like a grid, sixteen neighbours lie in a run, and are loaded without a gather.
 
 // The reason for unsafe: checking bounds would double the loads of these gathers.
 #![allow(unsafe_code)]
 
 use std::sync::Arc;
 
-use fearless_simd::{dispatch, f32x4, f32x16, prelude::*};
+use fearless_simd::{dispatch, f32x4, f32x16, prelude::*, u8x64};
 use glam::{Vec3, Vec4};
 
 use super::{Topology, face_area_vector};
 use crate::Cpu;
+use crate::vectors::prefetch;
 
 /// Vertices and faces are taken in packets of this many, in order.
 pub const PACKET: usize = 16;
 
 const PACKETS_PER_TASK: usize = 256;
+
+/// Memory is asked for this many packets before it is needed.
+const AHEAD: usize = 12;
 
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
@@ -29,6 +34,8 @@ pub struct VertexAreas {
     /// Where each corner begins among the points' floats; a triangle repeats one. No corner is the
     /// last vertex, so four floats can be read at each.
     quads: Vec<[[u32; 4]; PACKET]>,
+    /// For each packet of `quads`, its first quad, if each corner's vertices are a run.
+    quad_runs: Vec<Option<[u32; 4]>>,
     /// The faces that cannot be in `quads`, where they are all zeros.
     odd_faces: Vec<u32>,
     /// At least one entry follows the last face, and has no area.
@@ -37,6 +44,8 @@ pub struct VertexAreas {
     /// the floats of `faces`.
     rows: Vec<[u32; PACKET]>,
     first_rows: Vec<usize>,
+    /// For each packet of vertices, the first entries of its rows, if those are four runs.
+    row_runs: Vec<Option<[u32; 4]>>,
     topology: Option<Arc<Topology>>,
 }
 
@@ -69,8 +78,17 @@ impl VertexAreas {
             first_rows.push(rows.len());
         }
         let faces = vec![FacePacket([[0.0; 4]; PACKET]); quads.len()];
+        let quad_run = |quads: &[[u32; 4]; PACKET]| {
+            (0..4).all(|corner| is_run(&quads.map(|quad| quad[corner]), 3)).then_some(quads[0])
+        };
+        let row_run = |rows: &[[u32; PACKET]]| {
+            let four = rows.as_array::<4>().filter(|rows| rows.iter().all(|row| is_run(row, 4)));
+            four.map(|rows| rows.map(|row| row[0]))
+        };
         *self = Self {
             vertex_count,
+            quad_runs: quads.iter().map(quad_run).collect(),
+            row_runs: first_rows.windows(2).map(|ends| row_run(&rows[ends[0]..ends[1]])).collect(),
             quads,
             odd_faces,
             faces,
@@ -88,14 +106,16 @@ impl VertexAreas {
     pub fn update(&mut self, cpu: &Cpu, points: &[Vec3], is_needed: impl Fn(usize) -> bool + Sync) {
         assert_eq!(points.len(), self.vertex_count);
         let Some(topology) = self.topology.as_ref().filter(|_| points.len() > 1) else { return };
-        let (floats, quads): (&[f32], _) = (bytemuck::cast_slice(points), &self.quads);
+        let (floats, quads, runs) = (bytemuck::cast_slice::<_, f32>(points), &self.quads, &self.quad_runs);
         cpu.chunks(&mut self.faces, PACKETS_PER_TASK, PACKET as f64, |start, faces| {
             dispatch!(cpu.level(), simd => {
-                for (packet, faces) in (start..).zip(faces) {
+                let packets = quads[start..].iter().zip(&runs[start..]).zip(faces);
+                for (packet, ((quads, &run), faces)) in (start..).zip(packets) {
                     if is_needed(packet) {
+                        (0..4).for_each(|line| prefetch(&faces.0, AHEAD * size_of::<FacePacket>() + 64 * line));
                         // SAFETY: `bind` put only vertices before the last in `quads`, and else
-                        // vertex 0, which is not the last of two or more.
-                        unsafe { measure(simd, floats, &quads[packet], faces) };
+                        // vertex 0, which is not the last of two or more. Runs come from `quads`.
+                        measure(unsafe { diagonals(simd, floats, quads, run) }, faces);
                     }
                 }
             });
@@ -121,6 +141,16 @@ impl VertexAreas {
     pub fn packet<S: Simd>(&self, simd: S, packet: usize) -> [f32x16<S>; 4] {
         let floats = self.faces.as_ptr().cast::<f32>();
         let mut sums = [f32x16::splat(simd, 0.0); 4];
+        if let Some(runs) = self.row_runs[packet] {
+            for run in runs {
+                // SAFETY: as below; a run names the sixteen faces that begin there.
+                let faces = unsafe { &*floats.add(run as usize).cast::<[[f32; 16]; 4]>() };
+                for (sum, faces) in sums.iter_mut().zip(faces) {
+                    *sum += f32x16::load_array_ref(simd, faces);
+                }
+            }
+            return to_columns(sums);
+        }
         for row in self.rows_of(packet) {
             for (sum, &faces) in sums.iter_mut().zip(row.as_chunks::<4>().0) {
                 // SAFETY: `bind` made `rows` and `faces` together, with four floats for each face named.
@@ -128,6 +158,14 @@ impl VertexAreas {
             }
         }
         to_columns(sums)
+    }
+
+    /// Asks for the newest faces that a packet will need, which need not exist.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, packet: usize) {
+        if let Some(&Some([.., start])) = self.row_runs.get(packet) {
+            (0..4).for_each(|line| prefetch(&self.faces, 4 * start as usize + 64 * line));
+        }
     }
 
     #[inline(always)]
@@ -148,24 +186,72 @@ unsafe fn gather<S: Simd>(simd: S, floats: *const f32, indices: [u32; 4]) -> f32
     items[0].combine(items[1]).combine(items[2].combine(items[3]))
 }
 
-/// The cross product of each quad's diagonals, and its length.
+fn is_run(indices: &[u32; PACKET], step: u32) -> bool {
+    indices.windows(2).all(|pair| pair[1] == pair[0] + step)
+}
+
+/// The two diagonals of each quad, as X, Y and Z.
 ///
 /// # Safety
-/// Four of `floats` must be readable at each entry of `quads`.
+/// Four of `floats` must be readable at each entry of `quads`, and `run` must be true of them.
 #[inline(always)]
-unsafe fn measure<S: Simd>(simd: S, floats: &[f32], quads: &[[u32; 4]; PACKET], into: &mut FacePacket) {
-    let mut diagonals = [[f32x16::splat(simd, 0.0); 4]; 2];
-    for (group, [a, b, c, d]) in quads.as_chunks::<4>().0.iter().enumerate() {
+unsafe fn diagonals<S: Simd>(
+    simd: S,
+    floats: &[f32],
+    quads: &[[u32; 4]; PACKET],
+    run: Option<[u32; 4]>,
+) -> [[f32x16<S>; 3]; 2] {
+    let mut diagonals = [[f32x16::splat(simd, 0.0); 3]; 2];
+    // Narrower vectors have no quick shuffle across their whole width.
+    if let Some(run) = run.filter(|_| S::f32s::LEN == PACKET) {
         for (from, diagonal) in diagonals.iter_mut().enumerate() {
-            let to = from + 2;
             // SAFETY: the caller's promise.
-            diagonal[group] = unsafe {
+            let points = |corner: usize| unsafe {
+                &*floats.as_ptr().add(run[corner] as usize).cast::<[[f32; 16]; 3]>()
+            };
+            for ((part, start), end) in diagonal.iter_mut().zip(points(from)).zip(points(from + 2)) {
+                prefetch(end, AHEAD * size_of::<[Vec3; PACKET]>());
+                *part = f32x16::load_array_ref(simd, end) - f32x16::load_array_ref(simd, start);
+            }
+            *diagonal = [column::<S, 0>(*diagonal), column::<S, 1>(*diagonal), column::<S, 2>(*diagonal)];
+        }
+        return diagonals;
+    }
+    for (from, diagonal) in diagonals.iter_mut().enumerate() {
+        let (to, mut rows) = (from + 2, [f32x16::splat(simd, 0.0); 4]);
+        for (row, [a, b, c, d]) in rows.iter_mut().zip(quads.as_chunks::<4>().0) {
+            // SAFETY: the caller's promise.
+            *row = unsafe {
                 gather(simd, floats.as_ptr(), [a[to], b[to], c[to], d[to]])
                     - gather(simd, floats.as_ptr(), [a[from], b[from], c[from], d[from]])
             };
         }
+        let [x, y, z, _] = to_columns(rows);
+        *diagonal = [x, y, z];
     }
-    let ([ux, uy, uz, _], [vx, vy, vz, _]) = (to_columns(diagonals[0]), to_columns(diagonals[1]));
+    diagonals
+}
+
+/// One coordinate of sixteen points that lie end to end.
+#[inline(always)]
+fn column<S: Simd, const AXIS: usize>([a, b, c]: [f32x16<S>; 3]) -> f32x16<S> {
+    let [from_two, from_third] = const {
+        let (mut shuffles, mut byte) = ([[0; 64]; 2], 0);
+        while byte < 64 {
+            let source = 4 * (3 * (byte / 4) + AXIS) + byte % 4;
+            shuffles[0][byte] = (source % 128) as u8;
+            shuffles[1][byte] = if source < 128 { byte } else { source - 64 } as u8;
+            byte += 1;
+        }
+        shuffles
+    };
+    let early = a.concat_swizzle_dyn(b, u8x64::from_slice(a.simd, &from_two));
+    early.concat_swizzle_dyn(c, u8x64::from_slice(a.simd, &from_third))
+}
+
+/// The cross product of each quad's diagonals, and its length.
+#[inline(always)]
+fn measure<S: Simd>([[ux, uy, uz], [vx, vy, vz]]: [[f32x16<S>; 3]; 2], into: &mut FacePacket) {
     let (x, y, z) = (uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx);
     let rows = to_rows([x, y, z, (x * x + y * y + z * z).sqrt()]);
     for (row, into) in rows.into_iter().zip(into.0.as_flattened_mut().as_chunks_mut::<16>().0) {

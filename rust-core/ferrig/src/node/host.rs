@@ -50,6 +50,10 @@ pub trait Host {
 
     fn set_numbers(&self, plug: Plug, numbers: &[f64]);
     fn set_array(&self, plug: Plug, numbers: &[f64]);
+    /// The same, but the host may keep the list and leave any other in its place.
+    fn trade_array(&self, plug: Plug, numbers: &mut Vec<f64>) {
+        self.set_array(plug, numbers);
+    }
     fn set_stored(&self, plug: Plug, words: &[i32]);
     /// Copies what was last written to a stored output.
     fn previous(&self, plug: Plug, into: &mut Vec<i32>);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glam::{DMat4, Vec2, Vec3, Vec4};
 
-use super::kind::{Color, MeshData, Paint, Read, Stored, Write, are_usable};
+use super::kind::{Color, MeshData, Numbers, Paint, Read, Stored, Write, are_usable};
 use super::{Attr, Attribute, Declaration, Host, Kind, Path, Plug, Problem, Revision};
 use crate::Cpu;
 use crate::geometry::{ColorSet, UvSet, is_usable};
@@ -48,6 +48,13 @@ impl<'a> Scope<'a> {
             self.evaluation.refused.set(true);
             self.warn(attr, "came out too large or not finite; check the inputs for extreme values");
         }
+    }
+
+    /// Sets numbers that are known to be usable, with no copy if the host can keep them. `numbers`
+    /// is left with any contents.
+    pub(crate) fn hand_over(self, attr: Attr<Numbers>, numbers: &mut Vec<f64>) {
+        debug_assert!(are_usable(numbers));
+        self.host().trade_array(self.plug(attr), numbers);
     }
 
     /// The elements of a list or array that exist, by rising index. None is evaluated.

@@ -92,8 +92,6 @@ impl Deformer for StretchCompress {
         }
         let amounts = self.stretch.apply(node.cpu(), &job, geometry.points);
         let [stretch, compress] = amounts.map_err(|error| node.problem(INPUT_GEOMETRY, error))?;
-        node.set(OUT_STRETCH, stretch);
-        node.set(OUT_COMPRESS, compress);
 
         let color_set = node.get(COLOR_SET);
         if !color_set.is_empty() {
@@ -101,6 +99,16 @@ impl Deformer for StretchCompress {
             self.colors.clear();
             self.colors.extend(stretch.iter().zip(compress).map(color));
             node.write_colors(color_set, &self.colors);
+        }
+        for ((attr, amounts), response) in
+            [OUT_STRETCH, OUT_COMPRESS].into_iter().zip(self.stretch.amounts()).zip(responses)
+        {
+            // Each map is usable, so only the product of two can be too large.
+            if response.paint.is_some() && job.weights.map.is_some() {
+                node.set(attr, amounts);
+            } else {
+                node.hand_over(attr, amounts);
+            }
         }
         Ok(())
     }

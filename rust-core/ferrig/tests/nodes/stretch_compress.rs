@@ -69,7 +69,9 @@ fn mixed_faces() -> Mesh {
 #[test]
 fn it_matches_a_plain_reference_at_every_width() {
     let real = data_mesh("colliders/spot_triangulated.obj");
-    for rest in [primitives::sphere(1.0, 21, 13), mixed_faces()].into_iter().chain(real) {
+    // The rows of the torus are long enough to be read as runs.
+    let torus = primitives::torus(1.0, 0.4, 75, 9);
+    for rest in [primitives::sphere(1.0, 21, 13), torus, mixed_faces()].into_iter().chain(real) {
         let (posed, mut node) = (kneaded(&rest), node_on(&rest, MODES[0]));
         let expected = reference(&rest, &posed);
         for cpu in Cpu::every_width() {
@@ -213,6 +215,19 @@ fn painting_scales_the_result_and_leaves_the_rest_untouched() {
                 }
             }
         }
+    }
+}
+
+#[test]
+fn amounts_do_not_linger_where_the_paint_has_gone() {
+    let rest = primitives::torus(1.0, 0.4, 75, 9);
+    let (posed, mut node, mut fresh) = (kneaded(&rest), node_on(&rest, MODES[0]), node_on(&rest, MODES[0]));
+    (0..3).for_each(|_| drop(quiet(node.deform(&posed))));
+    fresh.weights = Some((0..rest.points.len()).map(|vertex| f32::from(vertex % 400 < 40)).collect());
+    node.weights.clone_from(&fresh.weights);
+    let expected = (quiet(fresh.deform(&posed)), amounts(&fresh));
+    for _ in 0..3 {
+        assert!((quiet(node.deform(&posed)), amounts(&node)) == expected);
     }
 }
 

@@ -1,6 +1,5 @@
 //! The vector kernel: from the measure to amounts, and from those to offsets along the normals.
 
-use arrayvec::ArrayVec;
 use fearless_simd::{dispatch, f32x16, f64x8, prelude::*};
 use rayon::prelude::*;
 
@@ -11,6 +10,7 @@ use crate::Cpu;
 use crate::deform::UnusablePoints;
 use crate::geometry::vertex_areas::{PACKET, VertexAreas, to_rows};
 use crate::geometry::{LARGEST_COORDINATE, Point};
+use crate::vectors::prefetch;
 
 const TASK: usize = 256 * PACKET;
 
@@ -28,6 +28,17 @@ pub struct Fade<'a> {
     /// The greatest and least; `None` to take the ratio of areas as it is.
     pub ratios: Option<[&'a [f32]; 2]>,
     pub heights: [Option<&'a [f32]>; 2],
+}
+
+type Block = [[f32; PACKET]; BLOCK];
+
+/// What the vertices of one block bring.
+struct Values<'a> {
+    /// The two ratios, or else the inverse rest area.
+    measures: [&'a Block; 2],
+    weights: &'a Block,
+    paints: [&'a Block; 2],
+    heights: [&'a Block; 2],
 }
 
 /// A run of vertices: its number, its points and its two amounts.
@@ -57,34 +68,111 @@ impl Fade<'_> {
     /// False if a point that was visited is unusable.
     #[inline(always)]
     fn task<S: Simd>(&self, simd: S, (number, (points, (stretch, compress))): Task) -> bool {
-        let rates = Rates::of(self.job);
-        let amounts = (stretch.as_chunks_mut::<PACKET>().0, compress.as_chunks_mut::<PACKET>().0);
+        let rates = Rates::of(self);
         let mut vectors = [[f32x16::splat(simd, 0.0); 4]; BLOCK];
+        let mut spares = [[[0.0; PACKET]; BLOCK]; 7];
         let mut size = f64x8::splat(simd, 0.0);
-        for (start, points) in (0..).step_by(BLOCK).zip(points.chunks_mut(BLOCK * PACKET)) {
-            let first = number * TASK / PACKET + start;
-            let moved: ArrayVec<_, BLOCK> =
-                (0..points.len().div_ceil(PACKET)).filter(|at| self.region.moves(first + at)).collect();
-            for &at in &moved {
+        let amounts = stretch.chunks_mut(BLOCK * PACKET).zip(compress.chunks_mut(BLOCK * PACKET));
+        let blocks = points.chunks_mut(BLOCK * PACKET).zip(amounts);
+        for (first, (points, (stretch, compress))) in (number * TASK / PACKET..).step_by(BLOCK).zip(blocks) {
+            let (stretch, compress) = (stretch.as_chunks_mut::<PACKET>().0, compress.as_chunks_mut().0);
+            let mut moved = 0;
+            for at in 0..stretch.len() {
+                moved |= u32::from(self.region.moves(first + at)) << at;
+            }
+            if moved != u32::MAX >> (32 - BLOCK) {
+                stretch.fill([0.0; PACKET]);
+                compress.fill([0.0; PACKET]);
+            }
+            if moved == 0 {
+                continue;
+            }
+            let (values, vectors) = (self.values(first, &mut spares), &mut vectors);
+            // Each stage asks for the memory of the next, so that some is always on its way.
+            for at in each(moved) {
+                for values in [values.measures[0], values.heights[0], values.heights[1]] {
+                    prefetch(&values[at], 0);
+                }
+                for amounts in [&*stretch, &*compress] {
+                    (0..2)
+                        .for_each(|half| prefetch(amounts, (2 * at + half) * size_of::<[f64; PACKET / 2]>()));
+                }
                 vectors[at] = self.areas.packet(simd, first + at);
             }
-            for &at in &moved {
-                let amounts = [&mut amounts.0[start + at], &mut amounts.1[start + at]];
-                vectors[at] = self.steps(simd, first + at, vectors[at], &rates, amounts);
+            for at in each(moved) {
+                (0..PACKET / 2)
+                    .for_each(|pair| prefetch(points, (PACKET * at + 2 * pair) * size_of::<Point>()));
+                vectors[at] = rates.steps(&values, at, vectors[at], [&mut stretch[at], &mut compress[at]]);
             }
             let (whole, rest) = points.as_chunks_mut::<PACKET>();
-            for &at in &moved {
-                if let Some(points) = whole.get_mut(at) {
-                    size += subtract(simd, points, vectors[at]);
-                } else {
-                    let mut padded = [Point::ZERO; PACKET];
-                    padded[..rest.len()].copy_from_slice(rest);
-                    size += subtract(simd, &mut padded, vectors[at]);
-                    rest.copy_from_slice(&padded[..rest.len()]);
-                }
+            for at in each(moved & !(1 << whole.len())) {
+                self.areas.prefetch(first + at + BLOCK);
+                size += subtract(simd, &mut whole[at], vectors[at]);
+            }
+            if moved >> whole.len() != 0 {
+                let mut padded = [Point::ZERO; PACKET];
+                padded[..rest.len()].copy_from_slice(rest);
+                size += subtract(simd, &mut padded, vectors[whole.len()]);
+                rest.copy_from_slice(&padded[..rest.len()]);
             }
         }
-        size.simd_le(LARGEST_COORDINATE * TASK as f64).all_true()
+        size.simd_le(LARGEST_COORDINATE.powi(2) * TASK as f64).all_true()
+    }
+
+    /// Those of the block that begins with packet `first`.
+    #[inline(always)]
+    fn values<'a>(&'a self, first: usize, spares: &'a mut [Block; 7]) -> Values<'a> {
+        let mut spares = spares.iter_mut();
+        let mut block = |values: Option<&'a [f32]>, default: &'a Block| {
+            let (Some(values), Some(spare)) = (values, spares.next()) else { return default };
+            let values = &values[PACKET * first..];
+            values.as_chunks().0.first_chunk().unwrap_or_else(|| {
+                spare.as_flattened_mut()[..values.len()].copy_from_slice(values);
+                spare
+            })
+        };
+        let (zeros, ones) = (&[[0.0; PACKET]; BLOCK], &[[1.0; PACKET]; BLOCK]);
+        let [greatest, least] = self.ratios.unwrap_or([self.inverse_rest_areas; 2]);
+        let [stretch, compress] = &self.job.responses;
+        Values {
+            measures: [block(Some(greatest), ones), block(Some(least), ones)],
+            weights: block(self.job.weights.map, ones),
+            paints: [block(stretch.paint, ones), block(compress.paint, ones)],
+            heights: [block(self.heights[0], zeros), block(self.heights[1], zeros)],
+        }
+    }
+}
+
+/// The packets of a block whose bits are set.
+#[inline(always)]
+fn each(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let at = (bits != 0).then_some(bits.trailing_zeros() as usize % BLOCK);
+        bits &= bits.wrapping_sub(1);
+        at
+    })
+}
+
+/// A job's numbers as the kernel multiplies by them.
+struct Rates {
+    /// `None` if the ratios have been measured already.
+    per_area: Option<f32>,
+    is_strain: bool,
+    gains: [f32; 2],
+    factors: [f32; 2],
+    inflate: f32,
+}
+
+impl Rates {
+    fn of(fade: &Fade) -> Self {
+        let &Job { responses, weights, scale, inflate, measure, .. } = fade.job;
+        Self {
+            per_area: fade.ratios.is_none().then_some(scale.powi(-2) as f32),
+            is_strain: measure == Measure::Strain,
+            gains: responses.map(|response| (response.full - 1.0).recip() as f32),
+            factors: responses.map(|response| (response.weight * scale * weights.envelope) as f32),
+            inflate: (inflate * weights.envelope) as f32,
+        }
     }
 
     /// Writes a packet's amounts, and returns what to take from its points. Subtracting a zero,
@@ -92,76 +180,35 @@ impl Fade<'_> {
     #[inline(always)]
     fn steps<S: Simd>(
         &self,
-        simd: S,
-        packet: usize,
+        values: &Values,
+        at: usize,
         [x, y, z, area]: [f32x16<S>; 4],
-        rates: &Rates,
-        [stretch, compress]: [&mut [f64; PACKET]; 2],
+        amounts: [&mut [f64; PACKET]; 2],
     ) -> [f32x16<S>; 4] {
+        let simd = x.simd;
         let (zero, one) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
-        let [greatest, least] = match self.ratios {
-            Some([greatest, least]) => {
-                [change(load(simd, greatest, packet)), change(load(simd, least, packet))]
-            }
-            None => {
-                let inverse = load(simd, self.inverse_rest_areas, packet);
-                [change(inverse.simd_gt(0.0).select(area * inverse * rates.per_area, one)); 2]
-            }
+        let first = f32x16::load_array_ref(simd, &values.measures[0][at]);
+        let changes = match self.per_area {
+            Some(per_area) => [change(first.simd_gt(0.0).select(area * first * per_area, one)); 2],
+            None => [change(first), change(f32x16::load_array_ref(simd, &values.measures[1][at]))],
         };
-        let weight = if let Some(map) = self.job.weights.map { load(simd, map, packet) } else { one };
-        let mut height = self.respond::<S, 0>(packet, greatest, weight, rates, stretch)
-            + self.respond::<S, 1>(packet, least, weight, rates, compress);
-        if rates.inflate != 0.0 {
-            let area = (greatest + 1.0) * if self.job.measure == Measure::Strain { least + 1.0 } else { one };
-            height += (one / area.max(LARGEST_RATIO.recip() as f32) - 1.0) * weight * rates.inflate;
+        let (weight, mut height) = (f32x16::load_array_ref(simd, &values.weights[at]), zero);
+        for (side, into) in amounts.into_iter().enumerate() {
+            let share = changes[side] * self.gains[side];
+            let paint = f32x16::load_array_ref(simd, &values.paints[side][at]);
+            let amount = share.simd_gt(0.0).select(share.min(1.0), zero) * weight * paint;
+            let (early, late) = amount.widen();
+            early.store_slice(&mut into[..8]);
+            late.store_slice(&mut into[8..]);
+            height += amount * f32x16::load_array_ref(simd, &values.heights[side][at]) * self.factors[side];
+        }
+        if self.inflate != 0.0 {
+            let area = (changes[0] + 1.0) * if self.is_strain { changes[1] + 1.0 } else { one };
+            height += (one / area.max(LARGEST_RATIO.recip() as f32) - 1.0) * weight * self.inflate;
         }
         let length = (x * x + y * y + z * z).sqrt();
         let (moves, back) = (height.simd_ne(0.0) & length.simd_gt(0.0), -height / length);
         [moves.select(x * back, zero), moves.select(y * back, zero), moves.select(z * back, zero), zero]
-    }
-
-    /// Writes one side's amounts, and returns the heights that its sculpt adds.
-    #[inline(always)]
-    fn respond<S: Simd, const SIDE: usize>(
-        &self,
-        packet: usize,
-        change: f32x16<S>,
-        weight: f32x16<S>,
-        rates: &Rates,
-        into: &mut [f64; PACKET],
-    ) -> f32x16<S> {
-        let (simd, share) = (change.simd, change * rates.gains[SIDE]);
-        let zero = f32x16::splat(simd, 0.0);
-        let mut amount = share.simd_gt(0.0).select(share.min(1.0), zero) * weight;
-        if let Some(paint) = self.job.responses[SIDE].paint {
-            amount *= load(simd, paint, packet);
-        }
-        let (early, late) = amount.widen();
-        early.store_slice(&mut into[..8]);
-        late.store_slice(&mut into[8..]);
-        match self.heights[SIDE] {
-            Some(heights) => amount * load(simd, heights, packet) * rates.factors[SIDE],
-            None => zero,
-        }
-    }
-}
-
-/// A job's numbers as the kernel multiplies by them.
-struct Rates {
-    per_area: f32,
-    gains: [f32; 2],
-    factors: [f32; 2],
-    inflate: f32,
-}
-
-impl Rates {
-    fn of(&Job { responses, weights, scale, inflate, .. }: &Job) -> Self {
-        Self {
-            per_area: scale.powi(-2) as f32,
-            gains: responses.map(|response| (response.full - 1.0).recip() as f32),
-            factors: responses.map(|response| (response.weight * scale * weights.envelope) as f32),
-            inflate: (inflate * weights.envelope) as f32,
-        }
     }
 }
 
@@ -172,18 +219,7 @@ fn change<S: Simd>(ratio: f32x16<S>) -> f32x16<S> {
     change.abs().simd_gt(DEAD_ZONE).select(change, f32x16::splat(ratio.simd, 0.0))
 }
 
-/// One packet's values, with zeros past the end.
-#[inline(always)]
-fn load<S: Simd>(simd: S, values: &[f32], packet: usize) -> f32x16<S> {
-    let (whole, rest) = values.as_chunks::<PACKET>();
-    if let Some(values) = whole.get(packet) {
-        return f32x16::load_array_ref(simd, values);
-    }
-    std::hint::cold_path();
-    f32x16::from_fn(simd, |lane| rest.get(lane).copied().unwrap_or_default())
-}
-
-/// Returns a sum of the results' magnitudes, which shows any that is not finite.
+/// Returns a sum of the results' squares, which shows any that is not finite.
 #[inline(always)]
 fn subtract<S: Simd>(simd: S, points: &mut [Point; PACKET], steps: [f32x16<S>; 4]) -> f64x8<S> {
     let mut size = f64x8::splat(simd, 0.0);
@@ -194,7 +230,7 @@ fn subtract<S: Simd>(simd: S, points: &mut [Point; PACKET], steps: [f32x16<S>; 4
             (f64x8::load_array_ref(simd, early) - steps.0, f64x8::load_array_ref(simd, late) - steps.1);
         moved.0.store_array(early);
         moved.1.store_array(late);
-        size += moved.0.abs() + moved.1.abs();
+        size = moved.0.mul_add(moved.0, moved.1.mul_add(moved.1, size));
     }
     size
 }

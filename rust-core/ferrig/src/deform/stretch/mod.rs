@@ -76,7 +76,6 @@ pub struct Stretch {
     frames: Frames,
     ratios: Ratios,
     region: Region,
-    /// Padded to whole packets.
     amounts: [Vec<f64>; 2],
 }
 
@@ -112,13 +111,20 @@ impl Stretch {
                 .filter(|_| job.transfer == Transfer::Normal)
                 .map(|_| &heights[side][..])
         });
+        amounts.iter_mut().for_each(|amounts| amounts.resize(points.len().next_multiple_of(PACKET), 0.0));
         Fade { job, areas, region, inverse_rest_areas, ratios, heights }.run(cpu, points, amounts)?;
+        amounts.iter_mut().for_each(|amounts| amounts.truncate(points.len()));
 
-        let amounts = self.amounts.each_ref().map(|amounts| &amounts[..points.len()]);
+        let amounts = self.amounts.each_ref().map(Vec::as_slice);
         if job.transfer == Transfer::Frame && job.responses.iter().any(|side| side.sculpt.is_some()) {
             self.frames.carry(cpu, job, (&self.areas, &self.rest_normals), amounts, points)?;
         }
         Ok(amounts)
+    }
+
+    /// What [`Self::apply`] returned. The next call needs none of it.
+    pub(crate) fn amounts(&mut self) -> &mut [Vec<f64>; 2] {
+        &mut self.amounts
     }
 
     fn prepare(&mut self, cpu: &Cpu, job: &Job) {
@@ -127,12 +133,7 @@ impl Stretch {
             self.forget_rest();
             self.region = Region::default();
         }
-        if self.region.update(job.topology, job.weights.map, job.smooth_iterations) {
-            for amounts in &mut self.amounts {
-                amounts.clear();
-                amounts.resize(count.next_multiple_of(PACKET), 0.0);
-            }
-        }
+        self.region.update(job.topology, job.weights.map, job.smooth_iterations);
         if self.rest_normals.is_empty() {
             self.areas.update(cpu, job.rest, |_| true);
             for around in (0..count).map(|vertex| self.areas.around(vertex)) {

@@ -18,11 +18,11 @@ pub struct Region {
 }
 
 impl Region {
-    /// Whether it changed. The topology must be the same each time.
-    pub fn update(&mut self, topology: &Topology, map: Option<&[f32]>, smooth_iterations: u8) -> bool {
+    /// The topology must be the same each time.
+    pub fn update(&mut self, topology: &Topology, map: Option<&[f32]>, smooth_iterations: u8) {
         let (map, bytes) = (map.unwrap_or_default(), bytemuck::cast_slice::<f32, u8>);
         if self.smooth_iterations == Some(smooth_iterations) && bytes(&self.map) == bytes(map) {
-            return false;
+            return;
         }
         self.smooth_iterations = Some(smooth_iterations);
         map.clone_into(&mut self.map);
@@ -45,7 +45,6 @@ impl Region {
                 faces.iter().for_each(|&face| self.faces[face as usize / PACKET] = true);
             }
         }
-        true
     }
 
     #[inline(always)]

@@ -238,6 +238,13 @@ impl Host for MemoryHost<'_> {
         });
     }
 
+    fn trade_array(&self, plug: Plug, numbers: &mut Vec<f64>) {
+        self.values.write(plug, |value| match value {
+            Value::Numbers(kept) => std::mem::swap(kept, numbers),
+            other => *other = Value::Numbers(numbers.clone()),
+        });
+    }
+
     fn set_stored(&self, plug: Plug, words: &[i32]) {
         self.values.write(plug, |value| match value {
             Value::Stored(kept) => words.clone_into(kept),
