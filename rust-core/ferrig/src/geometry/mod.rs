@@ -8,6 +8,7 @@ pub mod image;
 mod mesh;
 pub mod morton;
 pub mod primitives;
+mod rings;
 pub mod skin_weights;
 mod space;
 pub mod subdivide;
@@ -20,6 +21,7 @@ pub mod vertex_areas;
 pub mod wiring;
 
 pub use mesh::{ColorSet, Mesh, MeshRef, UvSet, face_area_vector, vertex_normal};
+pub(crate) use rings::Rings;
 pub use space::{affine, smoothstep, try_inverse};
 pub use topology::{Rows, Topology, TopologyError};
 pub use triangulate::triangulate;

@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+use super::rings::{RingTable, Rings};
+
 /// Lists of indices, stored end to end.
 #[derive(Debug, Default, Clone, PartialEq)]
 pub struct Rows {
@@ -12,18 +14,34 @@ pub struct Rows {
 impl Rows {
     /// Groups `(row, item)` pairs. Each row is sorted and holds an item once.
     pub fn from_pairs(rows: usize, pairs: impl Iterator<Item = (u32, u32)>) -> Self {
-        let mut pairs: Vec<_> = pairs.collect();
-        pairs.sort_unstable();
-        pairs.dedup();
-        let mut starts = vec![0; rows + 1];
-        for &(row, _) in &pairs {
+        let pairs: Vec<_> = pairs.collect();
+        Self::grouped(rows, pairs.iter().copied())
+    }
+
+    /// The same by a counting sort, which reads the pairs twice and keeps no list of them.
+    pub(crate) fn grouped(rows: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
+        let mut starts = vec![0u32; rows + 1];
+        pairs.clone().for_each(|(row, _)| starts[row as usize + 1] += 1);
+        let total = starts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        let mut items = vec![0; total as usize];
+        pairs.for_each(|(row, item)| {
+            items[starts[row as usize + 1] as usize] = item;
             starts[row as usize + 1] += 1;
+        });
+        let (mut start, mut kept) = (0, 0);
+        for end in &mut starts[1..] {
+            let row = std::mem::replace(&mut start, *end as usize)..*end as usize;
+            items[row.clone()].sort_unstable();
+            let mut last = None;
+            for at in row {
+                items[kept] = items[at];
+                kept += usize::from(last.replace(items[at]) != Some(items[at]));
+            }
+            *end = kept as u32;
         }
-        for row in 0..rows {
-            starts[row + 1] += starts[row];
-        }
-        // By reference: collecting in place would keep the pairs' far larger allocation.
-        Self { starts, items: pairs.iter().map(|pair| pair.1).collect() }
+        items.truncate(kept);
+        items.shrink_to_fit();
+        Self { starts, items }
     }
 
     #[inline]
@@ -52,6 +70,7 @@ pub struct Topology {
     fingerprint: u64,
     neighbours: OnceLock<Rows>,
     vertex_faces: OnceLock<Rows>,
+    rings: OnceLock<RingTable>,
 }
 
 impl Topology {
@@ -71,8 +90,8 @@ impl Topology {
         }));
         let faces = Rows { starts, items: corners.to_vec() };
         let fingerprint = fingerprint(vertex_count, &faces);
-        let (neighbours, vertex_faces) = Default::default();
-        Ok(Self { vertex_count, faces, fingerprint, neighbours, vertex_faces })
+        let (neighbours, vertex_faces, rings) = Default::default();
+        Ok(Self { vertex_count, faces, fingerprint, neighbours, vertex_faces, rings })
     }
 
     /// Whether `new` with these arguments would give this very topology.
@@ -119,24 +138,31 @@ impl Topology {
     pub fn neighbours(&self) -> &Rows {
         self.neighbours.get_or_init(|| {
             let edges = self.faces().flat_map(edges).filter(|(from, to)| from != to);
-            Rows::from_pairs(self.vertex_count, edges.flat_map(|(from, to)| [(from, to), (to, from)]))
+            Rows::grouped(self.vertex_count, edges.flat_map(|(from, to)| [(from, to), (to, from)]))
         })
     }
 
     /// For each vertex, the faces around it.
     pub fn vertex_faces(&self) -> &Rows {
-        self.vertex_faces.get_or_init(|| {
-            let pairs = self
-                .faces()
-                .zip(0..)
-                .flat_map(|(corners, face)| corners.iter().map(move |&vertex| (vertex, face)));
-            Rows::from_pairs(self.vertex_count, pairs)
-        })
+        self.vertex_faces.get_or_init(|| self.list_vertex_faces())
+    }
+
+    /// The same, not kept.
+    pub(super) fn list_vertex_faces(&self) -> Rows {
+        let pairs = self
+            .faces()
+            .zip(0..)
+            .flat_map(|(corners, face)| corners.iter().map(move |&vertex| (vertex, face)));
+        Rows::grouped(self.vertex_count, pairs)
+    }
+
+    pub(crate) fn rings(&self) -> Rings<'_> {
+        self.rings.get_or_init(|| RingTable::new(self)).of(self)
     }
 }
 
-fn edges(face: &[u32]) -> impl Iterator<Item = (u32, u32)> {
-    face.iter().copied().zip(face.iter().copied().cycle().skip(1))
+pub(super) fn edges(face: &[u32]) -> impl Iterator<Item = (u32, u32)> + Clone {
+    (0..face.len()).map(|at| (face[at], face[if at + 1 < face.len() { at + 1 } else { 0 }]))
 }
 
 /// A sum of hashed undirected edges. The hash is the finaliser of SplitMix64.

@@ -73,7 +73,7 @@ pub fn add_terms(
     let (groups, rest) = points.as_chunks_mut::<GROUP>();
     let nanoseconds = 0.7 * work as f64 / groups.len().max(1) as f64;
     // Each span must first find its place in every sparse shape, so there are few.
-    let spans = cpu.pool_for(0.7 * work as f64).map_or(1, |_| 3 * cpu.threads());
+    let spans = 3 * cpu.threads_for(0.7 * work as f64) - 2;
     cpu.chunks(groups, groups.len().div_ceil(spans).max(1), nanoseconds, add);
     if !rest.is_empty() {
         let mut last = [[Point::ZERO; GROUP]];

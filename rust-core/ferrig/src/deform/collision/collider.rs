@@ -87,7 +87,7 @@ impl Collider {
             self.surface.update_on(cpu, &topology, &self.points);
             let wanted = (self.surface.refits(), (self.offset + self.tolerance) as f32);
             if std::mem::replace(&mut self.columns_for, wanted) != wanted {
-                self.columns.fit(&self.surface, wanted.1);
+                self.columns.fit(cpu, &self.surface, wanted.1);
             }
         }
         self

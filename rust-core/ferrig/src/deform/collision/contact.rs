@@ -4,7 +4,7 @@ use fearless_simd::{dispatch, f64x4, prelude::*};
 use glam::{DVec3, Vec3};
 
 use super::escape::{Escape, Touch};
-use super::{Collider, Dents, Side, Skin, in_chunks};
+use super::{Collider, Dents, Side, Skin};
 use crate::Cpu;
 use crate::deform::UnusablePoints;
 use crate::geometry::morton::MortonSort;
@@ -135,7 +135,7 @@ impl Contact {
         if self.probes.len() > gathered {
             self.probes.retain(|probe| collider.columns.may_hold(probe.point));
         }
-        self.sort.sort(&mut self.probes, bounds, |probe: &Probe| -> Vec3 { probe.point });
+        self.sort.sort_on(cpu, &mut self.probes, bounds, |probe: &Probe| -> Vec3 { probe.point });
         collider.surface.find_inside(cpu, &mut self.probes);
         if collider.offset == 0.0 {
             self.probes.retain(|probe| probe.inside);
@@ -144,33 +144,30 @@ impl Contact {
         self.probes.retain(|probe| probe.triangle != NO_TRIANGLE);
 
         self.touches.resize(self.probes.len(), Touch::default());
-        in_chunks(
-            cpu,
-            &mut self.touches,
-            30.0,
-            #[inline(always)]
-            |start, touches| {
-                for (touch, probe) in touches.iter_mut().zip(&self.probes[start..]) {
-                    *touch = Touch::at_nearest(collider, probe, dents.position(skin.points, probe.id));
-                }
-            },
-        );
-        self.escape.run(cpu, skin, collider, side.unwrap_or(Side::Closest), &mut self.touches);
+        let start =
+            |probe: &Probe| collider.from_skin.transform_point3(dents.position(skin.points, probe.id));
+        cpu.chunks(&mut self.touches, 512, 20.0, |first, touches| {
+            let probes = &self.probes[first..][..touches.len()];
+            dispatch!(cpu.level(), simd => collider.surface.nearest_on_each(
+                simd,
+                (probes, touches),
+                start,
+                #[inline(always)]
+                |probe, start, nearest| Touch::new(collider, probe, start, nearest),
+            ));
+        });
+        self.escape.run(cpu, (skin, dents), collider, side.unwrap_or(Side::Closest), &mut self.touches);
 
-        let mut moved = false;
+        let (mut moved, tolerance) = (false, collider.tolerance as f32);
         for touch in &self.touches {
-            let step = touch.end - touch.start;
             // A point that rests on the surface is not inside it.
-            if step.length_squared() <= (0.01 * collider.tolerance).powi(2) {
+            if touch.travel <= 0.01 * tolerance {
                 continue;
             }
-            moved |= step.length_squared() > collider.tolerance.powi(2);
-            let slot = dents.include(skin.points, touch.vertex);
-            let dent = &mut dents[slot];
-            (dent.position, dent.collider) = (collider.to_skin.transform_point3(touch.end), place);
-            if side.is_some() {
-                dent.depth = dent.depth.max(touch.depth * collider.skin_length as f32);
-            }
+            moved |= touch.travel > tolerance;
+            let depth =
+                if side.is_some() { touch.depth(collider) * collider.skin_length as f32 } else { f32::MIN };
+            dents.press(touch.vertex, collider.to_skin.transform_point3(touch.end), place, depth);
         }
         moved
     }

@@ -57,6 +57,18 @@ impl Dents {
         })
     }
 
+    /// Rests a vertex on a collider. It keeps its depth if that is greater.
+    #[inline(always)]
+    pub(super) fn press(&mut self, vertex: u32, position: DVec3, collider: u32, depth: f32) {
+        if let Some(slot) = self.slot(vertex) {
+            let dent = &mut self.list[slot];
+            *dent = Dent { position, collider, depth: dent.depth.max(depth), ..*dent };
+        } else {
+            self.slots[vertex as usize] = self.list.len() as u32;
+            self.list.push(Dent { vertex, collider, position, depth: depth.max(0.0), swelling: 0.0 });
+        }
+    }
+
     /// Where any vertex now is.
     #[inline(always)]
     pub fn position(&self, points: &[Point], vertex: u32) -> DVec3 {

@@ -1,9 +1,9 @@
 //! Where a touched vertex leaves the collider. Everything here is in the collider's test space.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use super::patches::Patches;
-use super::{Collider, Side, Skin};
+use super::{Collider, Dents, Side, Skin};
 use crate::Cpu;
 use crate::geometry::surface::{NO_TRIANGLE, Probe, Ray};
 
@@ -15,22 +15,20 @@ const MOST_LAYERS: usize = 16;
 pub struct Touch {
     pub vertex: u32,
     pub inside: bool,
-    /// How far it is from the nearest point at which it may rest.
-    pub depth: f32,
-    pub start: DVec3,
-    /// The nearest point of the surface.
-    pub nearest: DVec3,
+    pub start: Vec3,
+    /// To the nearest point of the surface.
+    pub distance: f32,
     /// The unit direction out of the collider there.
-    pub way_out: DVec3,
+    pub way_out: Vec3,
+    /// From the start, in full precision, to the end.
+    pub travel: f32,
     pub end: DVec3,
 }
 
 impl Touch {
-    /// The touch of a probe at `position` in the skin's space, ending by the nearest point.
+    /// The touch of a probe that lies at `start`, ending by the nearest point of the surface.
     #[inline(always)]
-    pub fn at_nearest(collider: &Collider, probe: &Probe, position: DVec3) -> Self {
-        let start = collider.from_skin.transform_point3(position);
-        let nearest = collider.surface.nearest_on(probe.triangle, start).point;
+    pub fn new(collider: &Collider, probe: &Probe, start: DVec3, nearest: DVec3) -> Self {
         let gap = if probe.inside { nearest - start } else { start - nearest };
         let distance = gap.length();
         // Within rounding of the surface the gap has no direction to speak of.
@@ -40,8 +38,20 @@ impl Touch {
             outward_normal(collider, probe.triangle, nearest)
         };
         let end = nearest + collider.offset * way_out;
-        let depth = (collider.offset + if probe.inside { distance } else { -distance }) as f32;
-        Self { vertex: probe.id, inside: probe.inside, depth, start, nearest, way_out, end }
+        Self {
+            vertex: probe.id,
+            inside: probe.inside,
+            start: start.as_vec3(),
+            distance: distance as f32,
+            way_out: way_out.as_vec3(),
+            travel: end.distance(start) as f32,
+            end,
+        }
+    }
+
+    /// How far it is from the nearest point at which it may rest.
+    pub fn depth(&self, collider: &Collider) -> f32 {
+        collider.offset as f32 + if self.inside { self.distance } else { -self.distance }
     }
 }
 
@@ -61,15 +71,24 @@ pub struct Escape {
     patches: Patches,
     rays: Vec<Ray>,
     probes: Vec<Probe>,
+    /// Where each ray's vertex ends and how far it travels, unless the face that it hit is buried.
+    exits: Vec<(DVec3, f32)>,
 }
 
 impl Escape {
     /// Changes the `end` of each touch that may not leave by its nearest point: because that lies
     /// on the wrong side, or on a face that is buried in the collider.
-    pub fn run(&mut self, cpu: &Cpu, skin: Skin, collider: &Collider, side: Side, touches: &mut [Touch]) {
+    pub fn run(
+        &mut self,
+        cpu: &Cpu,
+        (skin, dents): (Skin, &Dents),
+        collider: &Collider,
+        side: Side,
+        touches: &mut [Touch],
+    ) {
         let Some(topology) = skin.topology.filter(|_| side != Side::Closest) else { return };
         let headings = self.patches.headings(cpu, skin, topology, collider, side, touches);
-        let step = collider.tolerance;
+        let step = collider.tolerance as f32;
 
         self.rays.clear();
         self.probes.clear();
@@ -82,15 +101,18 @@ impl Escape {
                 let direction = way_out.lerp(heading.direction, heading.turn);
                 let direction = direction.normalize_or(heading.direction);
                 // Starting a little behind finds the surface that a vertex rests on.
-                self.rays.push(Ray::new((touch.start - step * direction).as_vec3(), direction.as_vec3(), id));
+                self.rays.push(Ray::new(touch.start - step * direction, direction, id));
             } else {
-                self.probes.push(Probe::new((touch.nearest + step * touch.way_out).as_vec3(), id));
+                self.probes.push(Probe::new(touch.start + (touch.distance + step) * touch.way_out, id));
             }
         }
         collider.surface.find_inside(cpu, &mut self.probes);
-        self.rays.extend(self.probes.iter().filter(|probe| probe.inside).map(|buried| {
-            Ray::new(buried.point, headings[buried.id as usize].direction.as_vec3(), buried.id)
-        }));
+        self.rays.extend(
+            self.probes
+                .iter()
+                .filter(|probe| probe.inside)
+                .map(|buried| Ray::new(buried.point, headings[buried.id as usize].direction, buried.id)),
+        );
 
         for _ in 0..MOST_LAYERS {
             if self.rays.is_empty() {
@@ -99,25 +121,30 @@ impl Escape {
             collider.surface.cast(cpu, &mut self.rays);
             // A ray that leaves through a hole keeps its nearest point.
             self.rays.retain(|ray| ray.triangle != NO_TRIANGLE);
-            self.probes.clear();
-            self.probes.extend(self.rays.iter().map(|ray| {
-                let (point, normal) = hit(collider, ray);
-                Probe::new((point + step * normal).as_vec3(), ray.id)
-            }));
+            self.probes.resize(self.rays.len(), Probe::default());
+            self.exits.resize(self.rays.len(), Default::default());
+            cpu.zip_chunks((&mut self.probes, &mut self.exits), 512, 60.0, |first, probes, exits| {
+                for ((probe, exit), ray) in probes.iter_mut().zip(exits).zip(&self.rays[first..]) {
+                    let ((point, normal), id) = (hit(collider, ray), ray.id as usize);
+                    *probe = Probe::new((point + collider.tolerance * normal).as_vec3(), ray.id);
+                    let (touch, end) = (&touches[id], point + collider.offset * normal);
+                    let start =
+                        collider.from_skin.transform_point3(dents.position(skin.points, touch.vertex));
+                    let is_near = point.distance(start) as f32 <= headings[id].limit;
+                    *exit =
+                        if is_near { (end, end.distance(start) as f32) } else { (touch.end, touch.travel) };
+                }
+            });
             collider.surface.find_inside(cpu, &mut self.probes);
-            let mut beyond = self.probes.iter();
+            let mut beyond = self.probes.iter().zip(&self.exits);
             self.rays.retain_mut(|ray| {
-                let beyond = beyond.next().expect("each ray has a probe");
+                let (beyond, &exit) = beyond.next().expect("each ray has a probe");
                 if beyond.inside {
                     ray.origin = beyond.point;
-                    return true;
+                } else {
+                    (touches[ray.id as usize].end, touches[ray.id as usize].travel) = exit;
                 }
-                let (point, normal) = hit(collider, ray);
-                let touch = &mut touches[ray.id as usize];
-                if point.distance(touch.start) <= headings[ray.id as usize].limit {
-                    touch.end = point + collider.offset * normal;
-                }
-                false
+                beyond.inside
             });
         }
     }

@@ -78,11 +78,8 @@ impl Solver {
         colliders: &mut [Collider],
         settings: Settings,
     ) -> Result<&Dents, UnusablePoints> {
-        // Entering the pool once keeps its workers awake between stages. The last frame tells if it pays.
-        match cpu.pool_for(150.0 * self.dents.len() as f64) {
-            Some(pool) => pool.install(|| self.run_stages(cpu, skin, colliders, settings)),
-            None => self.run_stages(cpu, skin, colliders, settings),
-        }?;
+        // The last frame tells how long this one will take.
+        cpu.staged(150.0 * self.dents.len() as f64, || self.run_stages(cpu, skin, colliders, settings))?;
         Ok(&self.dents)
     }
 
@@ -99,11 +96,11 @@ impl Solver {
         let mut normals: &[Vec3A] = &[];
         if let Some(topology) = skin.topology.filter(|_| !dents.is_empty()) {
             if settings.smooth_iterations > 0 {
-                softening.run(skin, topology, settings.smooth_iterations, dents);
+                softening.run(cpu, skin, topology.rings(), settings.smooth_iterations, dents);
                 contact.correct(cpu, skin, colliders, dents);
             }
             if let Some(bulge) = &settings.bulge {
-                swelling.run(cpu, (skin, topology), colliders, bulge, dents);
+                swelling.run(cpu, (skin, topology.rings()), colliders, bulge, dents);
                 normals = swelling.normals();
             }
         }
@@ -136,22 +133,4 @@ impl Skin<'_> {
     fn float_point(&self, vertex: u32) -> Vec3A {
         Vec3A::from_vec4(self.points[vertex as usize].as_vec4())
     }
-}
-
-/// A vertex's normal times its share of the faces around it: how fast moving it adds volume.
-#[inline(always)]
-fn area_vector(topology: &Topology, vertex: u32, point: impl Fn(u32) -> Vec3A) -> Vec3A {
-    let mut sum = Vec3A::ZERO;
-    for &face in topology.vertex_faces().row(vertex as usize) {
-        let corners = topology.face(face as usize);
-        if let &[a, b, c, d] = corners {
-            sum += 0.125 * (point(c) - point(a)).cross(point(d) - point(b));
-            continue;
-        }
-        let (origin, share) = (point(corners[0]), 0.5 / corners.len() as f32);
-        for edge in corners[1..].windows(2) {
-            sum += share * (point(edge[0]) - origin).cross(point(edge[1]) - origin);
-        }
-    }
-    sum
 }

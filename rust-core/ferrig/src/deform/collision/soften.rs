@@ -3,7 +3,8 @@
 use glam::Vec3A;
 
 use super::{Dent, Dents, Skin};
-use crate::geometry::Topology;
+use crate::Cpu;
+use crate::geometry::Rings;
 
 /// A move that is this share of the mean around it is left alone, and so is the collider's detail.
 const NEARLY: f32 = 0.997;
@@ -18,38 +19,44 @@ pub struct Softening {
 impl Softening {
     /// Each step lengthens a vertex's move to nearly that of the mean around it. No move is shortened, so
     /// a dent keeps its depth and the shape of its collider.
-    pub fn run(&mut self, skin: Skin, topology: &Topology, iterations: u32, dents: &mut Dents) {
-        let neighbours = topology.neighbours();
+    pub fn run(&mut self, cpu: &Cpu, skin: Skin, rings: Rings, iterations: u32, dents: &mut Dents) {
+        let Self { shifts, next } = self;
         let shift = |dent: &Dent| {
             Vec3A::from((dent.position - skin.points[dent.vertex as usize].truncate()).as_vec3())
         };
-        self.shifts.clear();
-        self.shifts.extend(dents.iter().map(shift));
+        shifts.resize(dents.len(), Vec3A::ZERO);
+        cpu.zip_chunks((shifts, dents), 1024, 4.0, |_, shifts, dents| {
+            shifts.iter_mut().zip(dents).for_each(|(into, dent)| *into = shift(dent));
+        });
         let mut grown = 0;
         for _ in 0..iterations {
             for slot in std::mem::replace(&mut grown, dents.len())..dents.len() {
-                for &beside in neighbours.row(dents[slot].vertex as usize) {
-                    if skin.weights.at(beside as usize) != 0.0 {
+                for &beside in rings.neighbours(dents[slot].vertex) {
+                    if dents.slot(beside).is_none() && skin.weights.at(beside as usize) != 0.0 {
                         dents.include(skin.points, beside);
                     }
                 }
             }
-            self.shifts.resize(dents.len(), Vec3A::ZERO);
-            self.next.clear();
-            self.next.extend(dents.iter().zip(&self.shifts).map(|(dent, &own)| {
-                let around = neighbours.row(dent.vertex as usize);
-                let moved = around.iter().filter_map(|&beside| dents.slot(beside));
-                let mean = moved.fold(own, |sum, slot| sum + self.shifts[slot]) / (around.len() + 1) as f32;
-                let share = own.length_squared() / mean.length_squared();
-                if share < NEARLY.powi(2) { own + mean * (NEARLY - share.sqrt()) } else { own }
-            }));
-            std::mem::swap(&mut self.shifts, &mut self.next);
+            shifts.resize(dents.len(), Vec3A::ZERO);
+            next.resize(dents.len(), Vec3A::ZERO);
+            cpu.chunks(next, 1024, 6.0, |first, next| {
+                for ((next, dent), &own) in next.iter_mut().zip(&dents[first..]).zip(&shifts[first..]) {
+                    let around = rings.neighbours(dent.vertex);
+                    let moved = around.iter().filter_map(|&beside| dents.slot(beside));
+                    let mean = moved.fold(own, |sum, slot| sum + shifts[slot]) / (around.len() + 1) as f32;
+                    let share = own.length_squared() / mean.length_squared();
+                    *next = if share < NEARLY.powi(2) { own + mean * (NEARLY - share.sqrt()) } else { own };
+                }
+            });
+            std::mem::swap(shifts, next);
         }
-        for (dent, &softened) in dents.iter_mut().zip(&self.shifts) {
-            let extra = softened - shift(dent);
-            if extra != Vec3A::ZERO {
-                (dent.position, dent.collider) = (dent.position + extra.as_dvec3(), Dent::FREE);
+        cpu.zip_chunks((shifts, dents), 1024, 4.0, |_, shifts, dents| {
+            for (dent, &mut softened) in dents.iter_mut().zip(shifts) {
+                let extra = softened - shift(dent);
+                if extra != Vec3A::ZERO {
+                    (dent.position, dent.collider) = (dent.position + extra.as_dvec3(), Dent::FREE);
+                }
             }
-        }
+        });
     }
 }

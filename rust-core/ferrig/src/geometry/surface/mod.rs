@@ -5,8 +5,8 @@
 //! arrive in [`super::morton`] order. Answers do not depend on the tree's shape, and therefore
 //! not on the pose in which it was built.
 
-mod lanes;
 mod nearest;
+mod onto;
 mod ray;
 mod tree;
 mod winding;

@@ -4,11 +4,11 @@ use arrayvec::ArrayVec;
 use fearless_simd::{dispatch, prelude::*};
 use glam::{DVec3, Vec3};
 
-use super::lanes::Lanes;
 use super::tree::{Facet, Node, STACK_SIZE, Tree};
 use super::{NO_TRIANGLE, Probe, QUERIES_PER_TASK, Surface};
 use crate::Cpu;
 use crate::geometry::triangle::{mix, nearest_weights};
+use crate::vectors::Lanes;
 
 /// Bounds are shrunk by this, so that rounding never prunes a triangle that would have tied.
 const CAUTION: f32 = 0.9999;

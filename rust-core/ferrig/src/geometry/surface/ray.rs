@@ -4,10 +4,10 @@ use arrayvec::ArrayVec;
 use fearless_simd::{dispatch, prelude::*};
 use glam::Vec3;
 
-use super::lanes::Lanes;
 use super::tree::{Node, STACK_SIZE, Tree};
 use super::{NO_TRIANGLE, QUERIES_PER_TASK, Surface};
 use crate::Cpu;
+use crate::vectors::Lanes;
 
 /// Triangles and boxes are widened by this share, so that no ray slips between two of them.
 const OVERLAP: f32 = 1e-4;

@@ -6,6 +6,9 @@ use crate::Cpu;
 
 const LEAF_SIZE: usize = 4;
 
+/// Threads share no smaller branches than this.
+const SHARED_FACETS: usize = 512;
+
 /// Halving bounds the depth by 32, and a traversal holds at most one node for each level.
 pub const STACK_SIZE: usize = 40;
 
@@ -33,7 +36,8 @@ pub struct Facet {
     pub triangle: u32,
 }
 
-/// Parents come before their children, and the root is first.
+/// The root is first. A node's two children are followed by all that lies under the first, and then
+/// by all that lies under the second.
 #[derive(Debug, Default)]
 pub struct Tree {
     pub nodes: Vec<Node>,
@@ -75,8 +79,7 @@ impl Tree {
             .iter()
             .fold((Vec3::MAX, Vec3::MIN), |(min, max), (centre, _)| (min.min(*centre), max.max(*centre)));
         let axis = (max - min).max_position();
-        // Rounding the half to whole leaves keeps them full.
-        let half = (centres.len() / 2).next_multiple_of(LEAF_SIZE);
+        let half = first_half(centres.len());
         centres.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
         let children = self.nodes.len();
         self.nodes[node].first = children as u32;
@@ -88,37 +91,47 @@ impl Tree {
 
     /// Updates facets and boxes. Returns the boxes' summed squared sizes over the root's.
     fn fit(&mut self, cpu: &Cpu, triangles: &[[u32; 3]], points: &[Vec3]) -> f64 {
-        cpu.chunks(&mut self.facets, 1024, 12.0, |_, facets| {
+        let Some((root, below)) = self.nodes.split_first_mut() else { return 0.0 };
+        let total = Fitting { cpu, triangles, points }.branch(root, below, &mut self.facets);
+        total / f64::from(root.min.distance_squared(root.max)).max(f64::MIN_POSITIVE)
+    }
+}
+
+/// How many of a node's facets go to its first child. Rounding to whole leaves keeps them full.
+fn first_half(facets: usize) -> usize {
+    (facets / 2).next_multiple_of(LEAF_SIZE)
+}
+
+struct Fitting<'a> {
+    cpu: &'a Cpu,
+    triangles: &'a [[u32; 3]],
+    points: &'a [Vec3],
+}
+
+impl Fitting<'_> {
+    /// Returns the summed squared sizes of the boxes.
+    fn branch(&self, node: &mut Node, below: &mut [Node], facets: &mut [Facet]) -> f64 {
+        let (mut min, mut max, mut total) = (Vec3A::MAX, Vec3A::MIN, 0.0);
+        if let [first, second, rest @ ..] = below {
+            let (nanoseconds, half) = (20.0 * facets.len() as f64, first_half(facets.len()));
+            let (below, facets) = (rest.split_at_mut(2 * (half / LEAF_SIZE - 1)), facets.split_at_mut(half));
+            let (mut low, mut high) =
+                (|| self.branch(first, below.0, facets.0), || self.branch(second, below.1, facets.1));
+            let sizes =
+                if half < SHARED_FACETS { (low(), high()) } else { self.cpu.join(nanoseconds, low, high) };
+            total = sizes.0 + sizes.1;
+            min = Vec3A::from(first.min).min(second.min.into());
+            max = Vec3A::from(first.max).max(second.max.into());
+        } else {
             for facet in facets {
-                let [a, b, c] = triangles[facet.triangle as usize];
-                facet.place([
-                    points[a as usize].into(),
-                    points[b as usize].into(),
-                    points[c as usize].into(),
-                ]);
+                let [a, b, c] =
+                    self.triangles[facet.triangle as usize].map(|at| Vec3A::from(self.points[at as usize]));
+                facet.place([a, b, c]);
+                (min, max) = (min.min(a).min(b.min(c)), max.max(a).max(b.max(c)));
             }
-        });
-        let (mut total, mut size) = (0.0, 0.0);
-        for index in (0..self.nodes.len()).rev() {
-            let Node { first, count, .. } = self.nodes[index];
-            let first = first as usize;
-            let (mut min, mut max) = (Vec3A::MAX, Vec3A::MIN);
-            if count == 0 {
-                for child in &self.nodes[first..first + 2] {
-                    (min, max) = (min.min(child.min.into()), max.max(child.max.into()));
-                }
-            } else {
-                for facet in &self.facets[first..][..count as usize] {
-                    let [a, b, c] = facet.corners;
-                    let (a, b, c) = (Vec3A::from(a), Vec3A::from(b), Vec3A::from(c));
-                    (min, max) = (min.min(a).min(b.min(c)), max.max(a).max(b.max(c)));
-                }
-            }
-            (self.nodes[index].min, self.nodes[index].max) = (min.into(), max.into());
-            size = f64::from(min.distance_squared(max));
-            total += size;
         }
-        total / size.max(f64::MIN_POSITIVE)
+        (node.min, node.max) = (min.into(), max.into());
+        total + f64::from(min.distance_squared(max))
     }
 }
 

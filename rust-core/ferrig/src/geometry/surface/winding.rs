@@ -12,10 +12,10 @@ use arrayvec::ArrayVec;
 use fearless_simd::{dispatch, prelude::*};
 use glam::Vec3;
 
-use super::lanes::Lanes;
 use super::tree::{Facet, Node, STACK_SIZE};
 use super::{Probe, QUERIES_PER_TASK, Surface};
 use crate::Cpu;
+use crate::vectors::Lanes;
 
 impl Surface {
     /// Sets each probe's `inside`: whether the surface wraps it more than half way, in either

@@ -7,7 +7,8 @@
 use std::ops::Range;
 
 use super::super::Dents;
-use crate::geometry::{Rows, smoothstep};
+use crate::Cpu;
+use crate::geometry::{Rings, smoothstep};
 
 /// Basins are wholly joined when their neck is this deep, as a share of the shallower one's depth.
 const JOINED: f64 = 0.5;
@@ -34,6 +35,8 @@ struct Neck {
 #[derive(Debug, Default)]
 pub struct Contacts {
     pub list: Vec<Contact>,
+    /// By slot: whether a dent has a neighbour that is outside, or in another basin.
+    pub is_edge: Vec<bool>,
     members: Vec<u32>,
     necks: Vec<Neck>,
     /// By slot: its basin's deepest slot; a union-find forest; for a root, the share not yet given out.
@@ -51,9 +54,9 @@ impl Contacts {
     }
 
     /// `volumes` holds what each dent displaced.
-    pub fn find(&mut self, neighbours: &Rows, dents: &Dents, volumes: &[f32]) {
-        self.find_basins(neighbours, dents);
-        self.find_necks(neighbours, dents);
+    pub fn find(&mut self, cpu: &Cpu, rings: Rings, dents: &Dents, volumes: &[f32]) {
+        self.find_basins(cpu, rings, dents);
+        self.find_necks(rings, dents);
         self.list.clear();
         self.members.clear();
         self.parents.clone_from(&self.basins);
@@ -102,24 +105,39 @@ impl Contacts {
         }
     }
 
-    fn find_basins(&mut self, neighbours: &Rows, dents: &Dents) {
+    fn find_basins(&mut self, cpu: &Cpu, rings: Rings, dents: &Dents) {
         // Of equal depths the earlier slot is the deeper, which leads a softened lip to its dent.
-        let is_deeper = |a: usize, b: usize| (dents[a].depth, b) > (dents[b].depth, a);
-        self.parents.clear();
-        self.parents.extend(dents.iter().enumerate().map(|(slot, dent)| {
-            let around = neighbours.row(dent.vertex as usize).iter().filter_map(|&beside| dents.slot(beside));
-            around.fold(slot, |best, beside| if is_deeper(beside, best) { beside } else { best }) as u32
-        }));
+        // No depth is negative yet, so their bits sort as they do.
+        let rank =
+            |slot: usize| u64::from(dents[slot].depth.abs().to_bits()) << 32 | u64::from(!(slot as u32));
+        self.parents.resize(dents.len(), 0);
+        cpu.chunks(&mut self.parents, 1024, 10.0, |first, parents| {
+            for (parent, slot) in parents.iter_mut().zip(first..) {
+                let around =
+                    rings.neighbours(dents[slot].vertex).iter().filter_map(|&beside| dents.slot(beside));
+                *parent = !(around.map(rank).fold(rank(slot), u64::max) as u32);
+            }
+        });
         self.basins.clear();
         self.basins.extend((0..dents.len() as u32).map(|slot| root(&mut self.parents, slot)));
+        self.is_edge.resize(dents.len(), false);
+        cpu.chunks(&mut self.is_edge, 1024, 6.0, |first, flags| {
+            for (is_edge, slot) in flags.iter_mut().zip(first..) {
+                let is_akin =
+                    |beside: usize| dents[beside].depth > 0.0 && self.basins[beside] == self.basins[slot];
+                *is_edge = !rings
+                    .neighbours(dents[slot].vertex)
+                    .iter()
+                    .all(|&beside| dents.slot(beside).is_some_and(is_akin));
+            }
+        });
     }
 
     /// The necks that would join the basins as the colliders sank, strongest first.
-    fn find_necks(&mut self, neighbours: &Rows, dents: &Dents) {
+    fn find_necks(&mut self, rings: Rings, dents: &Dents) {
         self.necks.clear();
-        for (dent, &basin) in dents.iter().zip(&self.basins) {
-            for beside in neighbours.row(dent.vertex as usize).iter().filter_map(|&beside| dents.slot(beside))
-            {
+        for ((dent, &basin), _) in dents.iter().zip(&self.basins).zip(&self.is_edge).filter(|pair| *pair.1) {
+            for beside in rings.neighbours(dent.vertex).iter().filter_map(|&beside| dents.slot(beside)) {
                 let strength = dent.depth.min(dents[beside].depth);
                 if basin < self.basins[beside] && strength > 0.0 {
                     self.necks.push(Neck { strength, basins: [basin, self.basins[beside]] });

@@ -1,8 +1,9 @@
 //! How far points that are outside the colliders are from them.
 
+use fearless_simd::dispatch;
 use glam::DVec3;
 
-use super::super::{Collider, in_chunks};
+use super::super::Collider;
 use crate::Cpu;
 use crate::geometry::morton::MortonSort;
 use crate::geometry::surface::{NO_TRIANGLE, Probe};
@@ -36,25 +37,20 @@ impl Gaps {
                 continue;
             }
             let collider = collider.fitted(cpu);
-            self.sort.sort(&mut self.probes, [min, max], |probe| probe.point);
+            self.sort.sort_on(cpu, &mut self.probes, [min, max], |probe| probe.point);
             let farthest = |probe: &Probe| collider.offset as f32 + reach(probe.id as usize) * per_unit;
             collider.surface.find_nearest_within(cpu, &mut self.probes, &farthest);
             self.probes.retain(|probe| probe.triangle != NO_TRIANGLE);
             self.found.resize(self.probes.len(), 0.0);
-            in_chunks(
-                cpu,
-                &mut self.found,
-                25.0,
-                #[inline(always)]
-                |first, found| {
-                    for (gap, probe) in found.iter_mut().zip(&self.probes[first..]) {
-                        let point = probe.point.as_dvec3();
-                        let distance =
-                            collider.surface.nearest_on(probe.triangle, point).point.distance(point);
-                        *gap = ((distance - collider.offset).max(0.0) * collider.skin_length) as f32;
-                    }
-                },
-            );
+            cpu.chunks(&mut self.found, 512, 15.0, |first, found| {
+                let probes = &self.probes[first..][..found.len()];
+                dispatch!(cpu.level(), simd => collider.surface.nearest_on_each(
+                    simd,
+                    (probes, found),
+                    |probe| probe.point.as_dvec3(),
+                    |_, point, nearest| ((nearest.distance(point) - collider.offset).max(0.0) * collider.skin_length) as f32,
+                ));
+            });
             for (probe, &gap) in self.probes.iter().zip(&self.found) {
                 gaps[probe.id as usize] = gaps[probe.id as usize].min(gap);
             }

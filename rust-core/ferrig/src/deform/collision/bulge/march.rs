@@ -3,15 +3,14 @@
 //! The rim lies between vertices, where the depth changes sign, so distances change smoothly as a
 //! collider slides. A front also crosses faces, so it stays round on a grid of quads.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use fearless_simd::dispatch;
 use glam::Vec3A;
 
 use super::super::Dents;
+use super::queue::Queue;
 use crate::Cpu;
-use crate::geometry::{Point, Rows};
+use crate::geometry::{Point, Rings};
+use crate::vectors::prefetch;
 
 /// Two edges with a smaller cosine than this are taken to have no face between them.
 const WIDEST_CORNER: f32 = -0.7;
@@ -30,7 +29,9 @@ pub struct March {
     /// By vertex. A distance means nothing while its vertex is far or inside.
     stages: Vec<Stage>,
     distances: Vec<f32>,
-    queue: BinaryHeap<Reverse<u64>>,
+    queue: Queue,
+    /// A bit for each vertex that has been reached and not yet listed.
+    unlisted: Vec<u64>,
     reached: Vec<(u32, f32)>,
 }
 
@@ -38,9 +39,11 @@ pub struct March {
 pub struct Ground<'a> {
     pub cpu: &'a Cpu,
     pub points: &'a [Point],
-    pub neighbours: &'a Rows,
+    pub rings: Rings<'a>,
     /// Those just outside a rim have their gap as a negative depth.
     pub dents: &'a Dents,
+    /// By slot: whether a dent has a neighbour that is outside, or in another basin.
+    pub is_edge: &'a [bool],
     pub radius: f32,
 }
 
@@ -56,11 +59,20 @@ impl March {
     ) -> &[(u32, f32)] {
         self.stages.resize(ground.points.len(), Stage::Far);
         self.distances.resize(ground.points.len(), 0.0);
+        self.unlisted.resize(ground.points.len().div_ceil(64), 0);
         let inside = members.iter().map(|&slot| &ground.dents[slot as usize]).filter(|dent| dent.depth > 0.0);
         inside.clone().for_each(|dent| self.stages[dent.vertex as usize] = Stage::Inside);
         dispatch!(ground.cpu.level(), _simd => self.advance(ground, members));
-        self.reached.iter_mut().for_each(|found| found.1 = profile(found.1));
-        (0..rounding).for_each(|_| self.round(ground.neighbours));
+        // In the order of the mesh, which later stages read far faster than that of the front.
+        self.reached.clear();
+        for (bits, first) in self.unlisted.iter_mut().zip((0..).step_by(64)) {
+            while *bits != 0 {
+                let vertex = first + bits.trailing_zeros();
+                *bits &= *bits - 1;
+                self.reached.push((vertex, profile(self.distances[vertex as usize])));
+            }
+        }
+        (0..rounding).for_each(|_| self.round(ground.rings));
         for vertex in inside.map(|dent| dent.vertex).chain(self.reached.iter().map(|found| found.0)) {
             self.stages[vertex as usize] = Stage::Far;
         }
@@ -69,25 +81,27 @@ impl March {
 
     #[inline(always)]
     fn advance(&mut self, ground: Ground, members: &[u32]) {
-        for dent in members.iter().map(|&slot| &ground.dents[slot as usize]).filter(|dent| dent.depth > 0.0) {
+        self.queue.reset(ground.radius);
+        let edge = members.iter().filter(|&&slot| ground.is_edge[slot as usize]);
+        for dent in edge.map(|&slot| &ground.dents[slot as usize]).filter(|dent| dent.depth > 0.0) {
             self.spread(ground, dent.vertex);
         }
-        self.reached.clear();
-        while let Some(Reverse(key)) = self.queue.pop() {
-            let vertex = key as u32;
+        while let Some(vertex) =
+            self.queue.pop(|vertex, distance| self.distances[vertex as usize] == distance)
+        {
             if self.stages[vertex as usize] == Stage::Queued {
                 self.stages[vertex as usize] = Stage::Reached;
-                self.reached.push((vertex, self.distances[vertex as usize]));
+                self.unlisted[vertex as usize / 64] |= 1 << (vertex % 64);
                 self.spread(ground, vertex);
             }
         }
     }
 
     /// The distances are no longer needed, so their table holds the values.
-    fn round(&mut self, neighbours: &Rows) {
+    fn round(&mut self, rings: Rings) {
         self.reached.iter().for_each(|&(vertex, value)| self.distances[vertex as usize] = value);
         for (vertex, value) in &mut self.reached {
-            let around = neighbours.row(*vertex as usize);
+            let around = rings.neighbours(*vertex);
             let reached = around.iter().filter(|&&beside| self.stages[beside as usize] == Stage::Reached);
             let sum: f32 = reached.map(|&beside| self.distances[beside as usize]).sum();
             *value = value.min((sum + *value) / (around.len() + 1) as f32);
@@ -97,7 +111,7 @@ impl March {
     /// Offers each neighbour the ways that lead through `from`, or through a face beside it.
     #[inline(always)]
     fn spread(&mut self, ground: Ground, from: u32) {
-        for &vertex in ground.neighbours.row(from as usize) {
+        for &vertex in ground.rings.neighbours(from) {
             let best = match self.stages[vertex as usize] {
                 Stage::Far => ground.radius,
                 Stage::Queued => self.distances[vertex as usize],
@@ -105,15 +119,16 @@ impl March {
             };
             let Some(first) = self.known(ground, vertex, from) else { continue };
             let mut distance = first.1 + first.0.length();
-            for &other in ground.neighbours.row(vertex as usize).iter().filter(|&&other| other != from) {
+            for &other in ground.rings.neighbours(vertex).iter().filter(|&&other| other != from) {
+                prefetch(ground.points, other as usize * size_of::<Point>());
+                ground.rings.prefetch(other);
                 if let Some(second) = self.known(ground, vertex, other) {
                     distance = distance.min(across(first, second).max(first.1));
                 }
             }
             if distance < best {
                 (self.stages[vertex as usize], self.distances[vertex as usize]) = (Stage::Queued, distance);
-                // The bits of floats that are not negative sort as the floats do.
-                self.queue.push(Reverse(u64::from(distance.to_bits()) << 32 | u64::from(vertex)));
+                self.queue.push(vertex, distance);
             }
         }
     }

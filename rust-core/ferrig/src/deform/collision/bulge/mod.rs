@@ -7,6 +7,7 @@ mod contacts;
 mod gaps;
 mod march;
 mod mounds;
+mod queue;
 
 use glam::Vec3A;
 
@@ -14,9 +15,9 @@ use self::contacts::Contacts;
 use self::gaps::Gaps;
 use self::march::{Ground, March};
 use self::mounds::{FLATTENS, Mounds, Site, share_kept};
-use super::{Collider, Dent, Dents, Skin, area_vector, in_chunks};
+use super::{Collider, Dent, Dents, Skin, in_chunks};
 use crate::Cpu;
-use crate::geometry::Topology;
+use crate::geometry::Rings;
 
 /// More passes than this would wear a narrow swelling away.
 const MOST_ROUNDING: u32 = 3;
@@ -54,16 +55,16 @@ impl Swelling {
     pub fn run(
         &mut self,
         cpu: &Cpu,
-        (skin, topology): (Skin, &Topology),
+        (skin, rings): (Skin, Rings),
         colliders: &mut [Collider],
         bulge: &Bulge,
         dents: &mut Dents,
     ) {
-        self.measure_volumes(cpu, skin, topology, dents);
-        self.contacts.find(topology.neighbours(), dents, &self.volumes);
-        self.measure_rims(cpu, (skin, topology), colliders, dents);
-        self.lay_out_mounds(cpu, skin, topology, bulge, dents);
-        self.measure_sites(cpu, skin, topology, dents);
+        self.measure_volumes(cpu, skin, rings, dents);
+        self.contacts.find(cpu, rings, dents, &self.volumes);
+        self.measure_rims(cpu, (skin, rings), colliders, dents);
+        self.lay_out_mounds(cpu, skin, rings, bulge, dents);
+        self.measure_sites(cpu, skin, rings, dents);
         self.mounds.begin(&mut self.sites, bulge.radius as f32);
 
         let factor = |dent: &Dent| {
@@ -77,7 +78,7 @@ impl Swelling {
         self.search.measure(cpu, colliders, (swollen, |slot| dents[slot].position), reach, &mut self.gaps);
         self.sites.iter_mut().zip(&self.gaps).for_each(|(site, &gap)| site.gap = gap);
 
-        self.allow_for_curvature(cpu, skin, topology, dents);
+        self.allow_for_curvature(cpu, skin, rings, dents);
         self.mounds.raise(&mut self.sites);
         for ((dent, site), &normal) in dents.iter_mut().zip(&self.sites).zip(&self.normals) {
             let height = site.height * factor(dent);
@@ -94,7 +95,7 @@ impl Swelling {
     }
 
     /// What each dent took, by the midpoint rule along its way.
-    fn measure_volumes(&mut self, cpu: &Cpu, skin: Skin, topology: &Topology, dents: &Dents) {
+    fn measure_volumes(&mut self, cpu: &Cpu, skin: Skin, rings: Rings, dents: &Dents) {
         let start = |dent: &Dent| skin.points[dent.vertex as usize].truncate();
         self.halfway.clear();
         self.halfway
@@ -109,8 +110,8 @@ impl Swelling {
             |first, volumes| {
                 for (volume, dent) in volumes.iter_mut().zip(&dents[first..]) {
                     let way = Vec3A::from((start(dent) - dent.position).as_vec3());
-                    *volume = way.dot(area_vector(topology, dent.vertex, halfway))
-                        * painted_weight(skin, dent.vertex);
+                    *volume =
+                        way.dot(rings.area_vector(dent.vertex, halfway)) * painted_weight(skin, dent.vertex);
                 }
             },
         );
@@ -120,15 +121,15 @@ impl Swelling {
     fn measure_rims(
         &mut self,
         cpu: &Cpu,
-        (skin, topology): (Skin, &Topology),
+        (skin, rings): (Skin, Rings),
         colliders: &mut [Collider],
         dents: &mut Dents,
     ) {
         let start = |vertex: u32| skin.points[vertex as usize].truncate();
         // A gap is no longer than an edge that leads inside.
-        for slot in 0..dents.len() {
+        for (slot, _) in self.contacts.is_edge.iter().enumerate().filter(|pair| *pair.1) {
             let Dent { vertex, depth, .. } = dents[slot];
-            for &beside in topology.neighbours().row(vertex as usize).iter().filter(|_| depth > 0.0) {
+            for &beside in rings.neighbours(vertex).iter().filter(|_| depth > 0.0) {
                 let outer = dents.include(skin.points, beside);
                 if dents[outer].depth <= 0.0 {
                     let edge = start(vertex).distance(start(beside)) as f32;
@@ -150,21 +151,14 @@ impl Swelling {
     }
 
     /// Gives each contact a mound, and leaves a normal of Z at every slot that lies in one.
-    fn lay_out_mounds(
-        &mut self,
-        cpu: &Cpu,
-        skin: Skin,
-        topology: &Topology,
-        bulge: &Bulge,
-        dents: &mut Dents,
-    ) {
+    fn lay_out_mounds(&mut self, cpu: &Cpu, skin: Skin, rings: Rings, bulge: &Bulge, dents: &mut Dents) {
         let radius = bulge.radius as f32;
         let profile = |distance| sample(bulge.profile, distance / radius);
         self.mounds.clear();
         self.normals.clear();
         for contact in &self.contacts.list {
             let ground =
-                Ground { cpu, points: skin.points, neighbours: topology.neighbours(), dents, radius };
+                Ground { cpu, points: skin.points, rings, dents, is_edge: &self.contacts.is_edge, radius };
             let reached = self.march.run(
                 ground,
                 self.contacts.members(contact),
@@ -183,7 +177,7 @@ impl Swelling {
         self.normals.resize(dents.len(), Vec3A::ZERO);
     }
 
-    fn measure_sites(&mut self, cpu: &Cpu, skin: Skin, topology: &Topology, dents: &Dents) {
+    fn measure_sites(&mut self, cpu: &Cpu, skin: Skin, rings: Rings, dents: &Dents) {
         in_chunks(
             cpu,
             &mut self.normals,
@@ -193,7 +187,7 @@ impl Swelling {
                 for (normal, dent) in
                     normals.iter_mut().zip(&dents[first..]).filter(|pair| *pair.0 != Vec3A::ZERO)
                 {
-                    *normal = area_vector(topology, dent.vertex, |at| skin.float_point(at));
+                    *normal = rings.area_vector(dent.vertex, |at| skin.float_point(at));
                 }
             },
         );
@@ -207,7 +201,7 @@ impl Swelling {
     }
 
     /// Convex skin gains area as it swells, so areas are taken again half way up.
-    fn allow_for_curvature(&mut self, cpu: &Cpu, skin: Skin, topology: &Topology, dents: &Dents) {
+    fn allow_for_curvature(&mut self, cpu: &Cpu, skin: Skin, rings: Rings, dents: &Dents) {
         self.halfway.clear();
         self.halfway.extend(dents.iter().zip(&self.sites).zip(&self.normals).map(
             |((dent, site), &normal)| {
@@ -224,7 +218,7 @@ impl Swelling {
             |first, sites| {
                 for (site, slot) in sites.iter_mut().zip(first..).filter(|pair| pair.0.area > 0.0) {
                     let vertex = dents[slot].vertex;
-                    let area = area_vector(topology, vertex, halfway).dot(self.normals[slot]);
+                    let area = rings.area_vector(vertex, halfway).dot(self.normals[slot]);
                     site.area = area.max(0.0) * painted_weight(skin, vertex);
                 }
             },

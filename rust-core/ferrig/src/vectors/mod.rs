@@ -1,6 +1,10 @@
 //! What vector kernels share.
 
+mod lanes;
+
 use fearless_simd::prelude::*;
+
+pub use self::lanes::Lanes;
 
 /// Compiles `kernel`, which must be `#[inline(always)]`, as a function of its own. A short loop that
 /// is merged into a large function keeps its values on the stack, and runs a third slower.

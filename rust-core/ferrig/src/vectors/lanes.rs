@@ -1,7 +1,11 @@
 //! One 3D vector in each lane of a packet.
 
+use std::ops::{Add, Mul, Sub};
+
 use fearless_simd::prelude::*;
 use glam::Vec3;
+
+type Mask<S> = <<S as Simd>::f32s as SimdBase<S>>::Mask;
 
 #[derive(Clone, Copy)]
 pub struct Lanes<S: Simd> {
@@ -17,8 +21,7 @@ impl<S: Simd> Lanes<S> {
         let zero = S::f32s::splat(simd, 0.0);
         let mut lanes = Self { x: zero, y: zero, z: zero };
         for lane in 0..S::f32s::LEN {
-            let vector = vector(&items[lane.min(items.len() - 1)]);
-            (lanes.x[lane], lanes.y[lane], lanes.z[lane]) = vector.into();
+            lanes.set_lane(lane, vector(&items[lane.min(items.len() - 1)]));
         }
         lanes
     }
@@ -30,6 +33,30 @@ impl<S: Simd> Lanes<S> {
             y: S::f32s::splat(simd, vector.y),
             z: S::f32s::splat(simd, vector.z),
         }
+    }
+
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> Vec3 {
+        Vec3::new(self.x[lane], self.y[lane], self.z[lane])
+    }
+
+    #[inline(always)]
+    pub fn set_lane(&mut self, lane: usize, vector: Vec3) {
+        (self.x[lane], self.y[lane], self.z[lane]) = vector.into();
+    }
+
+    #[inline(always)]
+    pub fn select(mask: Mask<S>, chosen: Self, other: Self) -> Self {
+        Self {
+            x: mask.select(chosen.x, other.x),
+            y: mask.select(chosen.y, other.y),
+            z: mask.select(chosen.z, other.z),
+        }
+    }
+
+    #[inline(always)]
+    pub fn length(self) -> S::f32s {
+        self.dot(self).sqrt()
     }
 
     #[inline(always)]
@@ -64,5 +91,32 @@ impl<S: Simd> Lanes<S> {
             y: self.z * other.x - self.x * other.z,
             z: self.x * other.y - self.y * other.x,
         }
+    }
+}
+
+impl<S: Simd> Add for Lanes<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { x: self.x + other.x, y: self.y + other.y, z: self.z + other.z }
+    }
+}
+
+impl<S: Simd> Sub for Lanes<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { x: self.x - other.x, y: self.y - other.y, z: self.z - other.z }
+    }
+}
+
+impl<S: Simd> Mul<S::f32s> for Lanes<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: S::f32s) -> Self {
+        Self { x: self.x * factor, y: self.y * factor, z: self.z * factor }
     }
 }
