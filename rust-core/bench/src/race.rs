@@ -21,12 +21,19 @@ pub struct Setup {
 }
 
 /// Milliseconds a frame.
+#[derive(Clone, Copy)]
 pub struct Timing {
     pub ours_ms: f64,
     pub peer: Option<(&'static str, f64)>,
 }
 
 impl Timing {
+    /// Each side's better time.
+    pub fn best_with(self, other: Self) -> Self {
+        let peer = self.peer.zip(other.peer).map(|((name, first), (_, second))| (name, first.min(second)));
+        Self { ours_ms: self.ours_ms.min(other.ours_ms), peer }
+    }
+
     /// A row with no peer.
     pub fn alone(ours: Side) -> Result<Self> {
         let [ours_ms] = race([ours])?;

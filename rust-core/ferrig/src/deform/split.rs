@@ -1,7 +1,10 @@
 //! Splits a shape into masked parts whose offsets add up to the whole.
 
+use std::ops::Range;
+
 use glam::Vec3;
 
+use crate::Cpu;
 use crate::geometry::smoothstep;
 
 /// Masks whose sum is this near 1 cover the vertex: saved skin weights are rounded.
@@ -39,9 +42,34 @@ pub fn split(
     normalize: bool,
     masks: impl Fn(usize, &mut Vec<(usize, f64)>),
 ) -> Vec<Part> {
+    split_run([base, target], 0..base.len().min(target.len()), count, normalize, masks)
+}
+
+/// The same on several threads, for meshes of one length.
+pub(crate) fn split_on(
+    cpu: &Cpu,
+    shapes: [&[Vec3]; 2],
+    count: usize,
+    normalize: bool,
+    masks: impl Fn(usize, &mut Vec<(usize, f64)>) + Sync,
+) -> Vec<Part> {
+    let runs =
+        cpu.map_runs(shapes[0].len(), 4096, 30.0, |run| split_run(shapes, run, count, normalize, &masks));
+    let join = |part: Range<usize>| Vec::from_iter(runs.iter().map(|parts| &parts[part.start][..])).concat();
+    cpu.map_runs(count + 1, 1, shapes[0].len() as f64, join)
+}
+
+fn split_run(
+    [base, target]: [&[Vec3]; 2],
+    vertices: Range<usize>,
+    count: usize,
+    normalize: bool,
+    masks: impl Fn(usize, &mut Vec<(usize, f64)>),
+) -> Vec<Part> {
     let mut parts = vec![Part::new(); count + 1];
     let (mut shares, mut points) = (Vec::new(), Vec::new());
-    for (vertex, (&from, &to)) in base.iter().zip(target).enumerate().filter(|(_, (from, to))| from != to) {
+    for vertex in vertices.filter(|&vertex| base[vertex] != target[vertex]) {
+        let (from, to) = (base[vertex], target[vertex]);
         shares.clear();
         masks(vertex, &mut shares);
         share_out(&mut shares, count, normalize);

@@ -6,6 +6,8 @@
 use arrayvec::ArrayVec;
 use glam::Vec3;
 
+use crate::Cpu;
+
 #[derive(Debug, Clone, Copy)]
 pub struct Bounds {
     pub min: Vec3,
@@ -62,9 +64,14 @@ pub struct BoxTree {
 impl BoxTree {
     /// Items are known by their place in `boxes`.
     pub fn new(boxes: &[Boxes]) -> Self {
+        Self::new_on(&Cpu::new(1), boxes)
+    }
+
+    /// The same, on several threads.
+    pub(crate) fn new_on(cpu: &Cpu, boxes: &[Boxes]) -> Self {
         let width = boxes.len().next_power_of_two();
         let mut centres: Vec<_> = boxes.iter().map(|both| both.map(|it| it.centre())).zip(0..).collect();
-        sort(&mut centres, boxes);
+        sort(cpu, &mut centres, boxes);
         let items: Vec<u32> = centres.into_iter().map(|(_, item)| item).collect();
         let mut tree =
             Self { nodes: vec![[Bounds::EMPTY; 2]; 2 * width], leaves: vec![0; items.len()], items };
@@ -134,7 +141,7 @@ impl BoxTree {
     }
 }
 
-fn sort(centres: &mut [([Vec3; 2], u32)], boxes: &[Boxes]) {
+fn sort(cpu: &Cpu, centres: &mut [([Vec3; 2], u32)], boxes: &[Boxes]) {
     if centres.len() <= 2 {
         return;
     }
@@ -144,7 +151,6 @@ fn sort(centres: &mut [([Vec3; 2], u32)], boxes: &[Boxes]) {
     let (which, axis) = if overlaps { (1, spread(1).max_position()) } else { (0, first.max_position()) };
     let half = centres.len().next_power_of_two() / 2;
     centres.select_nth_unstable_by(half, |a, b| a.0[which][axis].total_cmp(&b.0[which][axis]));
-    let (low, high) = centres.split_at_mut(half);
-    sort(low, boxes);
-    sort(high, boxes);
+    let (nanoseconds, (low, high)) = (50.0 * centres.len() as f64, centres.split_at_mut(half));
+    cpu.join(nanoseconds, || sort(cpu, low, boxes), || sort(cpu, high, boxes));
 }

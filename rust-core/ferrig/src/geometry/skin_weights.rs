@@ -1,5 +1,9 @@
 //! Sparse weights of influences on vertices, and the form in which scenes save them.
 
+use std::ops::Range;
+
+use crate::Cpu;
+
 /// The saved form is 32-bit words: this tag, the version, the CRC-32 of the little-endian words
 /// that follow it, the vertex count, and for each vertex a count and that many pairs of an
 /// influence and a float.
@@ -39,6 +43,24 @@ impl<Row: IntoIterator<Item = Pair>> FromIterator<Row> for SkinWeights {
 }
 
 impl SkinWeights {
+    /// Joins what `rows` gives for each run of the vertices.
+    pub(crate) fn from_runs(
+        cpu: &Cpu,
+        vertex_count: usize,
+        rows: impl Fn(Range<usize>) -> Self + Sync,
+    ) -> Self {
+        let (runs, mut all) = (cpu.map_runs(vertex_count, 2048, 100.0, rows), Self::default());
+        let mut pairs = vec![(0, 0.0); runs.iter().map(|run| run.pairs.len()).sum()];
+        let (mut rest, mut copies) = (&mut pairs[..], Vec::new());
+        for run in &runs {
+            let start = all.starts[all.vertex_count()];
+            all.starts.extend(run.starts[1..].iter().map(|end| start + end));
+            copies.extend(rest.split_off_mut(..run.pairs.len()).map(|into| (into, &run.pairs)));
+        }
+        cpu.chunks(&mut copies, 1, 30_000.0, |_, copy| copy[0].0.copy_from_slice(copy[0].1));
+        Self { pairs, ..all }
+    }
+
     /// Adds a vertex. Zeros are dropped, and the weights of a repeated influence are summed.
     pub fn push(&mut self, row: impl IntoIterator<Item = Pair>) {
         let start = self.pairs.len();
@@ -89,9 +111,18 @@ impl SkinWeights {
     /// One row for each of `mixes`, whose pairs weigh the rows of `self`: a product of sparse
     /// matrices. It takes memory for every number up to the highest influence.
     pub fn mixed(&self, mixes: &Self) -> Self {
-        let count = self.pairs.iter().map(|pair| pair.0 as usize + 1).max().unwrap_or(0);
-        let (mut sums, mut touched, mut mixed) = (vec![0.0; count], Vec::new(), Self::default());
-        for mix in mixes.rows() {
+        self.mixed_on(&Cpu::new(1), mixes)
+    }
+
+    /// The same, on several threads.
+    pub(crate) fn mixed_on(&self, cpu: &Cpu, mixes: &Self) -> Self {
+        let count = self.rows().filter_map(|row| Some(row.last()?.0 as usize + 1)).max().unwrap_or(0);
+        Self::from_runs(cpu, mixes.vertex_count(), |run| self.mix(count, run.map(|vertex| mixes.row(vertex))))
+    }
+
+    fn mix<'a>(&self, influence_count: usize, mixes: impl Iterator<Item = &'a [Pair]>) -> Self {
+        let (mut sums, mut touched, mut mixed) = (vec![0.0; influence_count], Vec::new(), Self::default());
+        for mix in mixes {
             for &(row, share) in mix {
                 for &(influence, weight) in self.row(row as usize) {
                     if sums[influence as usize] == 0.0 {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use fearless_simd::dispatch;
 use glam::{DMat4, DVec3};
 
 use super::kind::are_usable;
@@ -154,7 +155,9 @@ impl PerGeometry {
 fn deform(deformer: &mut dyn Deformer, scope: Scope, mut geometry: Geometry) -> Result<(), Problem> {
     deformer.deform(scope, &mut geometry)?;
     let check = |usable, point: &Point| usable & is_usable(point.truncate());
-    if deformer.checks_its_points() || geometry.points.iter().fold(true, check) {
+    if deformer.checks_its_points()
+        || dispatch!(scope.cpu().level(), _ => geometry.points.iter().fold(true, check))
+    {
         return Ok(());
     }
     Err(scope.problem(INPUT_GEOMETRY, "deforms to points that are not finite; check it and the other inputs"))

@@ -1,8 +1,8 @@
 //! `ferrigRelaxWeights`.
 
-use super::weight_inputs::{finite_mesh, indices, rows, rules};
+use super::weight_inputs::{finite_mesh, indices, rules};
 use crate::deform::weight_tools::relax::Patch;
-use crate::deform::weight_tools::to_triples;
+use crate::deform::weight_tools::{rows_from_triples, to_triples};
 use crate::node::prelude::*;
 
 pub const DECLARATION: Declaration = Declaration::node::<RelaxWeights>(
@@ -41,10 +41,17 @@ impl Node for RelaxWeights {
     fn compute(&mut self, node: Scope) -> Result<(), Problem> {
         let (mut needed, mut relaxed) = (Vec::new(), Vec::new());
         if let Some(mesh) = finite_mesh(node, REST_MESH)? {
-            let patch = Patch::new(&mesh, &indices(node, VERTICES, mesh.points.len())?);
-            let rows = rows(node, WEIGHT_ENTRIES, &mesh)?;
+            let (selected, entries) = (indices(node, VERTICES, mesh.points.len())?, node.get(WEIGHT_ENTRIES));
+            let (patch, rows) = node.cpu().join(
+                200.0 * selected.len() as f64,
+                || Patch::new(&mesh, &selected),
+                || rows_from_triples(entries, mesh.points.len()),
+            );
+            let rows = rows.map_err(|error| node.problem(WEIGHT_ENTRIES, error))?;
             let rules = rules(node, LOCKED_INFLUENCES, INFLUENCE_LIMIT, node.get(PRUNE_BELOW))?;
-            relaxed = patch.relax(node.cpu(), &rows, node.get(STEPS) as u32, node.get(STRENGTH), &rules);
+            let (cpu, steps, strength) = (node.cpu(), node.get(STEPS) as u32, node.get(STRENGTH));
+            relaxed = cpu
+                .staged(500.0 * selected.len() as f64, || patch.relax(cpu, &rows, steps, strength, &rules));
             needed.extend(patch.vertices().iter().copied().map(f64::from));
         }
         node.set(OUT_NEEDED_VERTICES, &needed);

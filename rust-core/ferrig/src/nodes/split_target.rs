@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::matching::matching_mesh;
-use crate::deform::split::{Half, Part, sculpt, split};
+use crate::deform::split::{Half, Part, sculpt, split_on};
 use crate::deform::{UnusablePoints, deltas};
 use crate::geometry::is_usable;
 use crate::node::prelude::*;
@@ -78,12 +78,18 @@ impl Node for SplitTarget {
         }
         let masks = node.each(PART).map(|part| mask(part, base.points.len()));
         let masks = masks.collect::<Result<Vec<_>, _>>()?;
-        let parts = split(base.points, target.points, masks.len(), node.get(NORMALIZE), |vertex, into| {
-            into.extend((0..).zip(&masks).map(|(part, (weights, half))| {
-                let side = half.map_or(1.0, |half| half.mask(base.points[vertex]));
-                (part, side * weights.get(vertex).unwrap_or(&1.0))
-            }));
-        });
+        let parts = split_on(
+            node.cpu(),
+            [base.points, target.points],
+            masks.len(),
+            node.get(NORMALIZE),
+            |vertex, into| {
+                into.extend((0..).zip(&masks).map(|(part, (weights, half))| {
+                    let side = half.map_or(1.0, |half| half.mask(base.points[vertex]));
+                    (part, side * weights.get(vertex).unwrap_or(&1.0))
+                }));
+            },
+        );
         let encode = |part: &Part| {
             if part.is_empty() {
                 return Vec::new();
@@ -91,10 +97,13 @@ impl Node for SplitTarget {
             let offsets = sculpt(&vec![Vec3::ZERO; base.points.len()], part).into_iter();
             deltas::encode(&base.topology, offsets, 0.0)
         };
-        for (element, part) in node.each(PART).zip(&parts) {
-            node.at(OUT_DELTAS, element.index()).set(OUT_DELTAS, &encode(part));
+        let encoded = node
+            .cpu()
+            .map_runs(parts.len(), 1, 5.0 * base.points.len() as f64, |part| encode(&parts[part.start]));
+        for (element, words) in node.each(PART).zip(&encoded) {
+            node.at(OUT_DELTAS, element.index()).set(OUT_DELTAS, words);
         }
-        node.set(OUT_REST_DELTAS, &encode(&parts[masks.len()]));
+        node.set(OUT_REST_DELTAS, &encoded[masks.len()]);
         node.set(OUT_VALID, true);
         Ok(())
     }

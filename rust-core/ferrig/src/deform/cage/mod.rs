@@ -7,6 +7,7 @@
 mod smooth;
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use glam::{DVec3, Vec3};
 
@@ -52,17 +53,24 @@ pub fn bind(cpu: &Cpu, cage: &MeshRef, mesh: &MeshRef, smoothing: u32) -> Result
     let cage = relative_to(origin, cage).ok_or(BindError::UnusableCage)?;
     let mesh = relative_to(origin, mesh).ok_or(BindError::UnusableMesh)?;
 
-    let (fine, stencils) = subdivided(&cage);
-    let mut surface = Surface::default();
-    surface.update(&fine.topology, &fine.points);
+    let fit_cage = || {
+        let ((fine, stencils), mut surface) = (subdivided(&cage), Surface::default());
+        surface.update(&fine.topology, &fine.points);
+        (fine.points.len(), stencils, surface)
+    };
+    let list_edges = || (mesh.topology.neighbours(), mesh.topology.vertex_faces());
+    let ((fine_vertices, stencils, surface), _) =
+        cpu.join(100.0 * mesh.points.len() as f64, fit_cage, list_edges);
     let mut spots = nearest_spots(cpu, &surface, &mesh.points).ok_or(BindError::UnusableMesh)?;
-    slide_doubtful(&surface, fine.points.len(), &mesh, &mut spots);
+    slide_doubtful(cpu, &surface, fine_vertices, &mesh, &mut spots);
 
     let corners = |spot: &Nearest| {
         surface.triangles()[spot.triangle as usize].into_iter().zip(spot.weights.as_vec3().to_array())
     };
-    let weights = stencils.mixed(&spots.iter().map(corners).collect());
-    Ok(smooth::finished(smooth::mended(weights, &mesh, &spots), &mesh.topology, smoothing))
+    let mixes = SkinWeights::from_runs(cpu, spots.len(), |run| spots[run].iter().map(corners).collect());
+    let weights = stencils.mixed_on(cpu, &mixes);
+    let weights = smooth::mended(cpu, weights, &mesh, &spots);
+    Ok(smooth::finished(cpu, weights, &mesh.topology, smoothing))
 }
 
 fn relative_to(origin: DVec3, mesh: &MeshRef) -> Option<Mesh> {
@@ -89,22 +97,25 @@ fn nearest_spots(cpu: &Cpu, surface: &Surface, points: &[Vec3]) -> Option<Vec<Ne
     let mut probes: Vec<_> = points.iter().zip(0..).map(|(&point, id)| Probe::new(point, id)).collect();
     let bounds =
         points.iter().fold([Vec3::MAX, Vec3::MIN], |[min, max], &point| [min.min(point), max.max(point)]);
-    MortonSort::default().sort(&mut probes, bounds, |probe| probe.point);
+    MortonSort::default().sort_on(cpu, &mut probes, bounds, |probe| probe.point);
     surface.find_nearest(cpu, &mut probes, f32::INFINITY);
-    probes.sort_unstable_by_key(|probe| probe.id);
-    let spot = |probe: &Probe| {
-        (probe.triangle != NO_TRIANGLE).then(|| surface.nearest_on(probe.triangle, probe.point.as_dvec3()))
+    let mut triangles = vec![NO_TRIANGLE; points.len()];
+    probes.iter().for_each(|probe| triangles[probe.id as usize] = probe.triangle);
+    let spots = |run: Range<usize>| {
+        Vec::from_iter(run.map(|at| surface.nearest_on(triangles[at], points[at].as_dvec3())))
     };
-    probes.iter().map(spot).collect()
+    (!triangles.contains(&NO_TRIANGLE)).then(|| cpu.map_runs(points.len(), 4096, 40.0, spots).concat())
 }
 
 /// Spreads from the vertices that face as their spots do. A shell with none keeps its nearest spots.
-fn slide_doubtful(surface: &Surface, surface_vertices: usize, mesh: &Mesh, spots: &mut [Nearest]) {
+fn slide_doubtful(cpu: &Cpu, surface: &Surface, surface_vertices: usize, mesh: &Mesh, spots: &mut [Nearest]) {
     let point = |vertex: u32| mesh.points[vertex as usize].as_dvec3();
-    let agreement = |(vertex, spot): (usize, &Nearest)| {
-        vertex_normal(&mesh.topology, vertex, point).normalize_or_zero().dot(surface.normal(spot.triangle))
+    let agreement = |vertex: usize| {
+        vertex_normal(&mesh.topology, vertex, point)
+            .normalize_or_zero()
+            .dot(surface.normal(spots[vertex].triangle))
     };
-    let agreements: Vec<_> = spots.iter().enumerate().map(agreement).collect();
+    let agreements = cpu.map_runs(spots.len(), 4096, 40.0, |run| Vec::from_iter(run.map(agreement))).concat();
     // Either mesh may be inside out.
     let sign = agreements.iter().sum::<f64>().signum();
     let mut is_placed: Vec<_> = agreements.iter().map(|agreement| agreement * sign > FACING).collect();

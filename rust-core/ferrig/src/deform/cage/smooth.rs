@@ -1,5 +1,6 @@
 //! Smoothing a cage's weights across the bound mesh's own edges, which never join two limbs.
 
+use crate::Cpu;
 use crate::geometry::skin_weights::{Pair, SkinWeights};
 use crate::geometry::surface::Nearest;
 use crate::geometry::{Mesh, Topology};
@@ -15,7 +16,7 @@ const MENDED_RINGS: usize = 3;
 const MENDING_PASSES: u32 = 12;
 
 /// Blends across the tears that form in folds and cavities, between two sides of the cage.
-pub fn mended(weights: SkinWeights, mesh: &Mesh, spots: &[Nearest]) -> SkinWeights {
+pub fn mended(cpu: &Cpu, weights: SkinWeights, mesh: &Mesh, spots: &[Nearest]) -> SkinWeights {
     let rings = mesh.topology.neighbours();
     let is_torn = |from: usize, to: usize| {
         spots[from].point.distance(spots[to].point)
@@ -37,22 +38,25 @@ pub fn mended(weights: SkinWeights, mesh: &Mesh, spots: &[Nearest]) -> SkinWeigh
     let mixes: SkinWeights =
         patch.iter().map(|&at| average(&mesh.topology, at, is_free[at as usize])).collect();
     let rows = patch.iter().map(|&vertex| weights.row(vertex as usize).iter().copied());
-    let blended = repeated(rows.collect(), &mixes.renumbered(&patch), MENDING_PASSES);
-    let rows = weights
-        .rows()
-        .zip(0..)
-        .map(|(row, vertex)| patch.binary_search(&vertex).map_or(row, |at| blended.row(at)));
-    rows.map(|row| row.iter().copied()).collect()
+    let blended = repeated(cpu, rows.collect(), &mixes.renumbered(&patch), MENDING_PASSES);
+    let row = |vertex: usize| {
+        patch.binary_search(&(vertex as u32)).map_or(weights.row(vertex), |at| blended.row(at))
+    };
+    SkinWeights::from_runs(cpu, weights.vertex_count(), |run| {
+        run.map(|vertex| row(vertex).iter().copied()).collect()
+    })
 }
 
 /// Averaged `passes` times, less the faintest weights. Each row sums to 1.
-pub fn finished(weights: SkinWeights, topology: &Topology, passes: u32) -> SkinWeights {
-    let mixes = (0..topology.vertex_count() as u32).map(|vertex| average(topology, vertex, true)).collect();
-    pruned(&repeated(weights, &mixes, passes), FAINTEST)
+pub fn finished(cpu: &Cpu, weights: SkinWeights, topology: &Topology, passes: u32) -> SkinWeights {
+    let mixes = SkinWeights::from_runs(cpu, topology.vertex_count(), |run| {
+        run.map(|vertex| average(topology, vertex as u32, true)).collect()
+    });
+    pruned(cpu, &repeated(cpu, weights, &mixes, passes), FAINTEST)
 }
 
-fn repeated(weights: SkinWeights, mixes: &SkinWeights, passes: u32) -> SkinWeights {
-    (0..passes).fold(weights, |weights, _| pruned(&weights, 0.02 * FAINTEST).mixed(mixes))
+fn repeated(cpu: &Cpu, weights: SkinWeights, mixes: &SkinWeights, passes: u32) -> SkinWeights {
+    (0..passes).fold(weights, |weights, _| pruned(cpu, &weights, 0.02 * FAINTEST).mixed_on(cpu, mixes))
 }
 
 /// A vertex with its neighbours. One on a border stays as it is, so that seams stay closed.
@@ -63,12 +67,13 @@ fn average(topology: &Topology, vertex: u32, is_free: bool) -> impl Iterator<Ite
     ring.iter().copied().chain([vertex]).map(move |at| (at, 1.0 / (ring.len() + 1) as f32))
 }
 
-fn pruned(weights: &SkinWeights, faintest: f32) -> SkinWeights {
-    let rows = weights.rows().map(|row| {
+fn pruned(cpu: &Cpu, weights: &SkinWeights, faintest: f32) -> SkinWeights {
+    let prune = |vertex: usize| {
+        let row = weights.row(vertex);
         let cut = faintest.min(0.5 * row.iter().map(|pair| pair.1).fold(0.0, f32::max));
         let kept = move |pair: &Pair| f64::from((pair.1 - cut).max(0.0));
         let scale = row.iter().map(kept).sum::<f64>().recip();
         row.iter().map(move |pair| (pair.0, (kept(pair) * scale) as f32))
-    });
-    rows.collect()
+    };
+    SkinWeights::from_runs(cpu, weights.vertex_count(), |run| run.map(prune).collect())
 }

@@ -28,8 +28,9 @@ pub struct Contact {
     escape: Escape,
 }
 
-/// What was found in one run of vertices.
+/// What was found in one run of vertices. No two share a cache line, which threads would fight over.
 #[derive(Debug, Default)]
+#[repr(align(128))]
 struct Run {
     /// The first vertex of each block that has any in the collider's box, and a bit for each of those.
     blocks: Vec<(u32, u32)>,

@@ -5,13 +5,14 @@ mod seams;
 
 use std::sync::Arc;
 
+use fearless_simd::{dispatch, f32x16, prelude::*};
 use glam::Vec3;
 
 use self::seams::Twins;
 pub use self::seams::VertexUvs;
 use super::Weights;
 use crate::Cpu;
-use crate::geometry::vertex_areas::VertexAreas;
+use crate::geometry::vertex_areas::{PACKET, VertexAreas};
 use crate::geometry::{MeshRef, Point, Topology};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,7 +35,8 @@ pub struct Push {
 pub struct Displacement {
     areas: VertexAreas,
     twins: Twins,
-    offsets: Vec<Vec3>,
+    /// Each twin, and where it ends.
+    moved_twins: Vec<(usize, Point)>,
 }
 
 impl Displacement {
@@ -60,35 +62,66 @@ impl Displacement {
         weights: Weights,
         points: &mut [Point],
     ) {
-        if push.direction == Direction::Normal {
+        cpu.staged(3.0 * points.len() as f64, || self.run_stages(cpu, mesh, values, push, weights, points));
+    }
+
+    fn run_stages(
+        &mut self,
+        cpu: &Cpu,
+        mesh: &MeshRef,
+        values: &[Vec3],
+        push: Push,
+        weights: Weights,
+        points: &mut [Point],
+    ) {
+        let is_normal = push.direction == Direction::Normal;
+        if is_normal {
             self.areas.update(cpu, mesh.points, |_| true);
         }
-        let areas = &self.areas;
-        let normal = |vertex: usize| match push.direction {
-            Direction::Normal => areas.around(vertex).truncate(),
-            Direction::Vector => Vec3::ZERO,
-        };
         let offset = |value: Vec3, normal: Vec3| match push.direction {
-            Direction::Normal => normal.normalize_or_zero() * ((value - push.mid_level).element_sum() / 3.0),
+            Direction::Normal => normal * ((value - push.mid_level).element_sum() / 3.0),
             Direction::Vector => value - push.mid_level,
         };
-        self.offsets.resize(points.len(), Vec3::ZERO);
-        cpu.chunks(&mut self.offsets, 4096, 4.0, |start, offsets| {
-            for (vertex, slot) in (start..).zip(offsets).filter(|(vertex, _)| weights.at(*vertex) != 0.0) {
-                *slot = offset(values[vertex], normal(vertex));
-            }
-        });
-        for group in self.twins.groups() {
-            let value = group.clone().map(|vertex| values[vertex]).sum::<Vec3>() / group.len() as f32;
-            let shared = offset(value, group.clone().map(normal).sum());
-            group.for_each(|vertex| self.offsets[vertex] = shared);
-        }
-        for (vertex, (point, &offset)) in points.iter_mut().zip(&self.offsets).enumerate() {
+        let moved = |vertex: usize, point: Point, offset: Vec3| {
             let amount = push.strength * weights.at(vertex);
             if amount != 0.0 && offset != Vec3::ZERO {
-                *point += (offset.as_dvec3() * amount).extend(0.0);
+                point + (offset.as_dvec3() * amount).extend(0.0)
+            } else {
+                point
             }
+        };
+        self.moved_twins.clear();
+        for group in self.twins.groups() {
+            let value = group.clone().map(|vertex| values[vertex]).sum::<Vec3>() / group.len() as f32;
+            let normals =
+                group.clone().filter(|_| is_normal).map(|vertex| self.areas.around(vertex).truncate());
+            let shared = offset(value, normals.sum::<Vec3>().normalize_or_zero());
+            self.moved_twins.extend(group.map(|vertex| (vertex, moved(vertex, points[vertex], shared))));
         }
+        cpu.chunks(points, 256 * PACKET, 2.0, |start, points| {
+            dispatch!(cpu.level(), simd => {
+                for (first, points) in (start..).step_by(PACKET).zip(points.chunks_mut(PACKET)) {
+                    let [x, y, z] = if is_normal { self.unit_normals(simd, first / PACKET) } else { [[0.0; PACKET]; 3] };
+                    for (lane, (point, &value)) in points.iter_mut().zip(&values[first..]).enumerate() {
+                        *point = moved(first + lane, *point, offset(value, Vec3::new(x[lane], y[lane], z[lane])));
+                    }
+                }
+            });
+        });
+        self.moved_twins.iter().for_each(|&(vertex, point)| points[vertex] = point);
+    }
+
+    /// As X, Y and Z; zero where a vertex has none.
+    #[inline(always)]
+    fn unit_normals<S: Simd>(&self, simd: S, packet: usize) -> [[f32; PACKET]; 3] {
+        let [x, y, z, _] = self.areas.packet(simd, packet);
+        let scale = (x * x + y * y + z * z).sqrt().recip();
+        let (has_area, zero) = (scale.simd_gt(0.0) & scale.simd_lt(f32::INFINITY), f32x16::splat(simd, 0.0));
+        [
+            has_area.select(x * scale, zero).to_array(),
+            has_area.select(y * scale, zero).to_array(),
+            has_area.select(z * scale, zero).to_array(),
+        ]
     }
 
     /// Vertices whose values count even where they have no weight.

@@ -14,6 +14,9 @@ use crate::Cpu;
 /// Samples that are thinner than this share of their size are flat, or in a line.
 const THINNEST: f64 = 1e-4;
 
+/// Threads share the matrix in runs of this many columns.
+const COLUMNS: usize = 64;
+
 /// What depends only on the source. It holds a number for each pair of samples.
 #[derive(Debug)]
 pub struct System {
@@ -52,9 +55,9 @@ impl System {
         let exact: Vec<_> = points.map(|point| (point - origin) / size).collect();
         let axes = spanned_axes(&exact);
         let basis = affine_basis(&exact, &axes);
-        let (matrix, kernel_of_basis) =
-            dispatch!(cpu.level(), _ => projected(&exact, &basis, kernel, smoothing));
-        let factor = Cholesky::new(samples.len(), matrix)?;
+        let (matrix, kernel_of_basis) = projected(cpu, &exact, &basis, kernel, smoothing);
+        let pool = cpu.pool_for(0.004 * (samples.len() as f64).powi(3));
+        let factor = Cholesky::new_on(pool, samples.len(), matrix)?;
         let centres = exact.iter().map(|centre| centre.as_vec3()).collect();
         Some(Self {
             kernel,
@@ -158,8 +161,8 @@ fn affine_basis(points: &[DVec3], axes: &[DVec3]) -> Vec<Function> {
 }
 
 /// The lower triangle of `P K P + Q Qt`, and `K Q`.
-#[inline(always)]
 fn projected(
+    cpu: &Cpu,
     points: &[DVec3],
     basis: &[Function],
     kernel: Kernel,
@@ -167,15 +170,26 @@ fn projected(
 ) -> (Vec<f64>, Vec<Vec<f64>>) {
     let count = points.len();
     let [x, y, z] = [0, 1, 2].map(|axis| points.iter().map(|point| point[axis]).collect::<Vec<_>>());
-    let (mut matrix, mut products) = (vec![0.0; count * count], vec![vec![0.0; count]; basis.len()]);
-    for (at, column) in matrix.chunks_mut(count).enumerate() {
-        let column = &mut column[at..];
-        kernel.fill(points[at], [&x[at..], &y[at..], &z[at..]], column);
-        column[0] = smoothing;
-        for (function, product) in basis.iter().zip(&mut products) {
-            product[at] += dot(column, &function.values[at..]);
-            subtract(&mut product[at + 1..], &column[1..], -function.values[at]);
-        }
+    let mut matrix = vec![0.0; count * count];
+    let mut runs: Vec<_> = matrix.chunks_mut(COLUMNS * count).map(|columns| (columns, Vec::new())).collect();
+    cpu.chunks(&mut runs, 1, (COLUMNS * count) as f64, |run, own| {
+        let (columns, products) = &mut own[0];
+        *products = vec![vec![0.0; count]; basis.len()];
+        dispatch!(cpu.level(), _ => {
+            for (at, column) in (run * COLUMNS..).zip(columns.chunks_mut(count)) {
+                let column = &mut column[at..];
+                kernel.fill(points[at], [&x[at..], &y[at..], &z[at..]], column);
+                column[0] = smoothing;
+                for (function, product) in basis.iter().zip(products.iter_mut()) {
+                    product[at] += dot(column, &function.values[at..]);
+                    subtract(&mut product[at + 1..], &column[1..], -function.values[at]);
+                }
+            }
+        });
+    });
+    let mut products = vec![vec![0.0; count]; basis.len()];
+    for (_, parts) in runs {
+        products.iter_mut().zip(parts).for_each(|(product, part)| subtract(product, &part, -1.0));
     }
     // With `U = K Q - Q (Qt K Q + I) / 2`, the result is `K - Q Ut - U Qt`.
     let mut updates = products.clone();
@@ -185,16 +199,19 @@ fn projected(
             subtract(update, &function.values, 0.5 * dot(&function.values, product));
         }
     }
-    for (at, column) in matrix.chunks_mut(count).enumerate() {
-        for (function, update) in basis.iter().zip(&updates) {
-            let (across, down) = (update[at], function.values[at]);
-            for ((entry, value), update) in
-                column[at..].iter_mut().zip(&function.values[at..]).zip(&update[at..])
-            {
-                *entry -= value * across + update * down;
+    cpu.chunks(&mut matrix, COLUMNS * count, 0.4, |first, columns| {
+        dispatch!(cpu.level(), _ => {
+            for (at, column) in (first / count..).zip(columns.chunks_mut(count)) {
+                for (function, update) in basis.iter().zip(&updates) {
+                    let (across, down) = (update[at], function.values[at]);
+                    let pairs = function.values[at..].iter().zip(&update[at..]);
+                    for (entry, (value, update)) in column[at..].iter_mut().zip(pairs) {
+                        *entry -= value * across + update * down;
+                    }
+                }
             }
-        }
-    }
+        });
+    });
     (matrix, products)
 }
 

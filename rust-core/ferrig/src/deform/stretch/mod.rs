@@ -100,6 +100,14 @@ impl Stretch {
         job: &Job,
         points: &mut [Point],
     ) -> Result<[&[f64]; 2], UnusablePoints> {
+        let is_plain =
+            (job.measure, job.transfer, job.smooth_iterations) == (Measure::Area, Transfer::Normal, 0);
+        let nanoseconds = if is_plain { 2.0 } else { 20.0 } * points.len() as f64;
+        cpu.staged(nanoseconds, || self.run_stages(cpu, job, points))?;
+        Ok(self.amounts.each_ref().map(Vec::as_slice))
+    }
+
+    fn run_stages(&mut self, cpu: &Cpu, job: &Job, points: &mut [Point]) -> Result<(), UnusablePoints> {
         self.prepare(cpu, job);
         let Self { areas, region, ratios, inverse_rest_areas, heights, amounts, .. } = self;
         areas.update(cpu, job.posed, |packet| region.needs_faces(packet));
@@ -119,7 +127,7 @@ impl Stretch {
         if job.transfer == Transfer::Frame && job.responses.iter().any(|side| side.sculpt.is_some()) {
             self.frames.carry(cpu, job, (&self.areas, &self.rest_normals), amounts, points)?;
         }
-        Ok(amounts)
+        Ok(())
     }
 
     /// What [`Self::apply`] returned. The next call needs none of it.

@@ -44,9 +44,9 @@ pub fn bind(cpu: &Cpu, base: &MeshRef, bound: &MeshRef, settings: &Settings) -> 
         triangles.push(triangle);
         boxes.push([Bounds::around(triangle.map(point)), Bounds::at(face_normals[face as usize])]);
     });
-    let tree = BoxTree::new(&boxes);
+    let (tree, normals) =
+        cpu.join(100.0 * boxes.len() as f64, || BoxTree::new_on(cpu, &boxes), || vertex_normals(bound));
 
-    let normals = vertex_normals(bound);
     let limit = settings.max_distance.powi(2) as f32;
     let mut found = vec![Found::default(); bound.points.len()];
     cpu.chunks(&mut found, SEARCHES_PER_TASK, SEARCH_NANOSECONDS, |start, found| {

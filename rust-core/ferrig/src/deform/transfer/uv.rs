@@ -16,12 +16,12 @@ const SLACK: f32 = 1e-5;
 
 /// The links, and how many vertices lie outside every shell.
 pub fn bind(cpu: &Cpu, base: Side, bound: Side, tolerance: f32) -> Result<(Vec<Link>, usize), BindError> {
-    let layout = Layout::new(base).ok_or(BindError::NoUvs(Role::Base))?;
-    let uvs = bound.uvs.ok_or(BindError::NoUvs(Role::Bound))?;
-    let mut spots = spots(bound.mesh, uvs);
-    if spots.is_empty() {
-        return Err(BindError::NoUvs(Role::Bound));
-    }
+    let list_spots = || bound.uvs.map(|uvs| (uvs, spots(bound.mesh, uvs)));
+    let (layout, spots) =
+        cpu.join(500.0 * base.mesh.points.len() as f64, || Layout::new(cpu, base), list_spots);
+    let layout = layout.ok_or(BindError::NoUvs(Role::Base))?;
+    let (uvs, mut spots) =
+        spots.filter(|(_, spots)| !spots.is_empty()).ok_or(BindError::NoUvs(Role::Bound))?;
     let point = |spot: &Spot| bound.mesh.points[spot.vertex as usize];
     let look_up = |spots: &mut [Spot], find: &(dyn Fn(&Spot, Vec2) -> Option<Hit> + Sync)| {
         cpu.chunks(spots, SEARCHES_PER_TASK, SEARCH_NANOSECONDS, |_, spots| {
@@ -94,7 +94,7 @@ struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    fn new(Side { mesh, uvs }: Side<'a>) -> Option<Self> {
+    fn new(cpu: &Cpu, Side { mesh, uvs }: Side<'a>) -> Option<Self> {
         let uvs = uvs?;
         let windings: Vec<_> = (0..mesh.topology.face_count()).map(|face| area(mesh, uvs, face)).collect();
         let (mut triangles, mut boxes) = (Vec::new(), Vec::new());
@@ -108,7 +108,11 @@ impl<'a> Layout<'a> {
                 Bounds::around(vertices.map(|vertex| mesh.points[vertex as usize])),
             ]);
         });
-        (!boxes.is_empty()).then(|| Self { points: mesh.points, triangles, tree: BoxTree::new(&boxes) })
+        (!boxes.is_empty()).then(|| Self {
+            points: mesh.points,
+            triangles,
+            tree: BoxTree::new_on(cpu, &boxes),
+        })
     }
 
     /// The weights and the UV of a triangle's nearest point.

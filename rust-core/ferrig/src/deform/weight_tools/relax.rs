@@ -6,11 +6,14 @@
 
 use std::collections::HashMap;
 
+use fearless_simd::{dispatch, f64x8, prelude::*};
+
 use super::{Row, Rules};
 use crate::Cpu;
 use crate::geometry::MeshRef;
 
 const LANES: usize = 8;
+const ROWS_PER_TASK: usize = 512;
 
 /// An edge counts as at least this part of its vertex's longest, so that a collapsed one cannot rule.
 const SHORTEST_EDGE: f64 = 1e-3;
@@ -115,7 +118,7 @@ impl Patch {
             }
         }
         free.retain(|&influence| !rules.is_locked(influence));
-        let room = |&vertex: &u32| Row::with_capacity(rows[vertex as usize].len() + LANES);
+        let room = |&vertex: &u32| (vertex, Row::with_capacity(rows[vertex as usize].len() + LANES));
         let mut wanted: Vec<_> = self.vertices[..self.ends.len()].iter().map(room).collect();
         let cost = 5.0 * self.links.len() as f64 * f64::from(steps);
         // Only as many blocks as there are threads are held at once.
@@ -123,17 +126,24 @@ impl Patch {
             let mut blocks: Vec<_> = batch.chunks(LANES).map(|influences| (influences, Vec::new())).collect();
             cpu.chunks(&mut blocks, 1, cost, |_, blocks| {
                 for (influences, weights) in blocks {
-                    *weights = self.diffuse(self.gather(rows, influences), steps, strength);
+                    let start = self.gather(rows, influences);
+                    *weights = dispatch!(cpu.level(), simd => self.diffuse(simd, start, steps, strength));
                 }
             });
-            for (influences, weights) in blocks {
-                for (row, lanes) in wanted.iter_mut().zip(weights) {
-                    row.extend(influences.iter().copied().zip(lanes).filter(|pair| pair.1 > 0.0));
+            cpu.chunks(&mut wanted, ROWS_PER_TASK, 20.0 * blocks.len() as f64, |first, wanted| {
+                for (influences, weights) in &blocks {
+                    for ((_, row), &lanes) in wanted.iter_mut().zip(&weights[first..]) {
+                        row.extend(influences.iter().copied().zip(lanes).filter(|pair| pair.1 > 0.0));
+                    }
                 }
-            }
+            });
         }
-        let settled = |(&vertex, wanted): (&u32, Row)| (vertex, rules.settle(&rows[vertex as usize], wanted));
-        self.vertices.iter().zip(wanted).map(settled).collect()
+        cpu.chunks(&mut wanted, ROWS_PER_TASK, 200.0, |_, wanted| {
+            for (vertex, row) in wanted {
+                *row = rules.settle(&rows[*vertex as usize], std::mem::take(row));
+            }
+        });
+        wanted
     }
 
     fn gather(&self, rows: &[Row], influences: &[u32]) -> Vec<[f64; LANES]> {
@@ -151,17 +161,23 @@ impl Patch {
         self.vertices.iter().map(lanes).collect()
     }
 
-    fn diffuse(&self, mut now: Vec<[f64; LANES]>, steps: u32, strength: f64) -> Vec<[f64; LANES]> {
+    #[inline(always)]
+    fn diffuse<S: Simd>(
+        &self,
+        simd: S,
+        mut now: Vec<[f64; LANES]>,
+        steps: u32,
+        strength: f64,
+    ) -> Vec<[f64; LANES]> {
         let mut next = now.clone();
         for _ in 0..steps {
             let mut start = 0;
             for ((result, own), &end) in next.iter_mut().zip(&now).zip(&self.ends) {
-                let mut mean = [0.0; LANES];
+                let (own, mut mean) = (f64x8::load_array_ref(simd, own), f64x8::splat(simd, 0.0));
                 for &(place, share) in &self.links[start..end] {
-                    let other = &now[place as usize];
-                    mean = std::array::from_fn(|lane| mean[lane] + share * other[lane]);
+                    mean += f64x8::load_array_ref(simd, &now[place as usize]) * share;
                 }
-                *result = std::array::from_fn(|lane| own[lane] + strength * (mean[lane] - own[lane]));
+                *result = (own + (mean - own) * strength).to_array();
                 start = end;
             }
             std::mem::swap(&mut now, &mut next);

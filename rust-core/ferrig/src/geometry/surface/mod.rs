@@ -25,7 +25,7 @@ use crate::Cpu;
 pub const NO_TRIANGLE: u32 = u32::MAX;
 
 /// Queries are shared between threads in runs of this many.
-const QUERIES_PER_TASK: usize = 256;
+const QUERIES_PER_TASK: usize = 128;
 
 /// A point to ask about, with room for the answers.
 #[derive(Debug, Default, Clone, Copy)]

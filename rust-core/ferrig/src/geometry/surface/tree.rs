@@ -7,7 +7,7 @@ use crate::Cpu;
 const LEAF_SIZE: usize = 4;
 
 /// Threads share no smaller branches than this.
-const SHARED_FACETS: usize = 512;
+const SHARED_FACETS: usize = 256;
 
 /// Halving bounds the depth by 32, and a traversal holds at most one node for each level.
 pub const STACK_SIZE: usize = 40;

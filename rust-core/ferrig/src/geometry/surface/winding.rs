@@ -5,7 +5,6 @@
 //! closed, so their winding number is the signed count of crossings of a ray toward +Z, and that
 //! ray never meets the skirt. Taking the skirt's solid angle away leaves the surface's own number.
 
-use std::collections::BTreeMap;
 use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
 use arrayvec::ArrayVec;
@@ -29,14 +28,17 @@ impl Surface {
 
 /// The directed edges left once opposite ones have cancelled.
 pub fn rims(triangles: &[[u32; 3]]) -> Vec<[u32; 2]> {
-    let mut balance = BTreeMap::<[u32; 2], i32>::new();
-    for (from, to) in triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]) {
-        *balance.entry([from.min(to), from.max(to)]).or_default() += to.cmp(&from) as i32;
-    }
-    let directed = |([low, high], count): ([u32; 2], i32)| {
+    let edges = triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
+    let mut uses: Vec<_> = edges
+        .map(|(from, to)| (u64::from(from.min(to)) << 32 | u64::from(from.max(to)), to.cmp(&from) as i32))
+        .collect();
+    uses.sort_unstable_by_key(|&(edge, _)| edge);
+    let directed = |uses: &[(u64, i32)]| {
+        let (low, high) = ((uses[0].0 >> 32) as u32, uses[0].0 as u32);
+        let count: i32 = uses.iter().map(|&(_, sign)| sign).sum();
         std::iter::repeat_n(if count > 0 { [low, high] } else { [high, low] }, count.unsigned_abs() as usize)
     };
-    balance.into_iter().flat_map(directed).collect()
+    uses.chunk_by(|a, b| a.0 == b.0).flat_map(directed).collect()
 }
 
 #[inline(always)]

@@ -3,15 +3,15 @@
 mod pose;
 mod schedule;
 mod store;
+mod style;
 
-use glam::Vec4;
-
-use self::pose::{Part, Subjects};
+use self::pose::Subjects;
 use self::schedule::{Mode, Stop};
 use self::store::{Store, is_same_time};
+use self::style::Style;
 use crate::geometry::wiring::Outline;
 use crate::node::prelude::*;
-use crate::node::{DrawList, Locator, News, Primitive, Redraw, Viewport};
+use crate::node::{Locator, News, Redraw, Viewport};
 
 pub const DECLARATION: Declaration = Declaration::locator::<Ghost>(
     "ferrigGhost",
@@ -69,7 +69,8 @@ struct Ghost {
     subjects: Subjects,
     store: Store,
     stops: Vec<Stop>,
-    outline: Outline,
+    /// One for each part that is drawn.
+    outlines: Vec<Outline>,
 }
 
 impl Locator for Ghost {
@@ -100,17 +101,20 @@ impl Locator for Ghost {
         }
 
         // The nearest go last, to be blended over the others.
-        for stop in self.stops[..fitting].iter().rev() {
-            let Some(pose) = self.store.get(stop.seconds) else { continue };
-            if let Some(index) = pose.unusable {
-                node.at(IN_MESH, index).warn(IN_MESH, "is not finite on some frames; repair what deforms it");
-            }
-            for part in &pose.parts {
-                if style.outline {
-                    part.wiring.outline(node.cpu(), &part.points, redraw.eye.as_vec4(), &mut self.outline);
-                }
-                style.draw(part, &self.outline, stop, viewport);
-            }
+        let poses =
+            self.stops[..fitting].iter().rev().filter_map(|stop| Some((stop, self.store.get(stop.seconds)?)));
+        for index in poses.clone().filter_map(|(_, pose)| pose.unusable) {
+            node.at(IN_MESH, index).warn(IN_MESH, "is not finite on some frames; repair what deforms it");
+        }
+        let parts = poses.flat_map(|(stop, pose)| pose.parts.iter().map(move |part| (stop, part)));
+        style.prepare(
+            node.cpu(),
+            parts.clone().map(|(_, part)| part),
+            redraw.eye.as_vec4(),
+            &mut self.outlines,
+        );
+        for ((stop, part), outline) in parts.zip(&self.outlines) {
+            style.draw(part, outline, stop, viewport);
         }
         Ok(())
     }
@@ -133,65 +137,5 @@ impl Ghost {
         // An edit can hide behind a change of time. The host has evaluated the current frame
         // anyway, so it checks that frame's sample for free.
         self.store.get(redraw.seconds).is_some_and(|pose| !pose.is_current(node))
-    }
-}
-
-struct Style {
-    outline: bool,
-    faces: bool,
-    wireframe: bool,
-    points: bool,
-    face_opacity: f32,
-    outline_width: f32,
-    point_size: f32,
-}
-
-impl Style {
-    fn read(node: Scope) -> Self {
-        Self {
-            outline: node.get(DRAW_OUTLINE),
-            faces: node.get(DRAW_FACES),
-            wireframe: node.get(DRAW_WIREFRAME),
-            points: node.get(DRAW_POINTS),
-            face_opacity: node.get(FACE_OPACITY) as f32,
-            outline_width: node.get(OUTLINE_WIDTH) as f32,
-            point_size: node.get(POINT_SIZE) as f32,
-        }
-    }
-
-    fn shows_anything(&self) -> bool {
-        self.outline || self.faces || self.wireframe || self.points
-    }
-
-    fn draw(&self, part: &Part, outline: &Outline, stop: &Stop, viewport: &mut dyn Viewport) {
-        let Part { points, normals, wiring, .. } = part;
-        let (color, primitive, indices) = (stop.color, Primitive::Lines, wiring.edges.as_flattened());
-        let edges = DrawList { primitive, points, normals: &[], indices, color, width: 1.0 };
-        let faces = DrawList {
-            primitive: Primitive::Triangles,
-            normals,
-            indices: wiring.triangles.as_flattened(),
-            color: color * Vec4::ONE.with_w(self.face_opacity),
-            ..edges
-        };
-        let dots = DrawList {
-            primitive: Primitive::Points,
-            indices: &wiring.vertices,
-            width: self.point_size,
-            ..edges
-        };
-        let rim = DrawList {
-            points: &outline.points,
-            indices: &outline.indices,
-            width: self.outline_width,
-            ..edges
-        };
-        for (is_on, list) in
-            [(self.faces, faces), (self.wireframe, edges), (self.points, dots), (self.outline, rim)]
-        {
-            if is_on && list.color.w > 0.0 && !list.indices.is_empty() {
-                viewport.draw(list);
-            }
-        }
     }
 }

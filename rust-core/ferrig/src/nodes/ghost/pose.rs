@@ -1,6 +1,6 @@
 //! The ghosted meshes, and their shapes at one time.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::{DVec3, Vec3, Vec4};
 
@@ -34,7 +34,8 @@ pub struct Pose {
 pub struct Part {
     index: u32,
     pub points: Vec<Vec4>,
-    pub normals: Vec<Vec3>,
+    is_mirrored: bool,
+    normals: OnceLock<Vec<Vec3>>,
     pub wiring: Arc<Wiring>,
 }
 
@@ -71,10 +72,10 @@ impl Subjects {
             let likely = wiring.as_ref().map(|wiring| wiring.topology.clone());
             let plug = node.at(IN_MESH, *index).mesh_plug(IN_MESH);
             viewport.sample(plug, seconds, likely.as_ref(), &mut |mesh| {
-                if !world_points(&mesh).all(is_usable) {
+                let Some(points) = placed(&mesh) else {
                     pose.unusable = Some(*index);
                     return;
-                }
+                };
                 let known = wiring.take().filter(|wiring| wiring.fits(&mesh.topology));
                 let wiring = wiring.insert(known.unwrap_or_else(|| {
                     let own = Wiring::new(&mesh);
@@ -82,7 +83,14 @@ impl Subjects {
                     Arc::new(own)
                 }));
                 pose.bytes += mesh.points.len() * BYTES_PER_VERTEX;
-                pose.parts.push(Part::new(*index, &mesh, wiring.clone()));
+                let is_mirrored = affine(mesh.matrix).matrix3.determinant() < 0.0;
+                pose.parts.push(Part {
+                    index: *index,
+                    points,
+                    is_mirrored,
+                    normals: OnceLock::new(),
+                    wiring: wiring.clone(),
+                });
             });
         }
         pose
@@ -109,15 +117,31 @@ impl Pose {
 }
 
 impl Part {
-    fn new(index: u32, mesh: &MeshRef, wiring: Arc<Wiring>) -> Self {
-        let points: Vec<_> = world_points(mesh).map(|point| point.as_vec3().extend(1.0)).collect();
-        let mut normals = wiring.normals(&points);
-        // A mirror turns the faces inside out.
-        if affine(mesh.matrix).matrix3.determinant() < 0.0 {
-            normals.iter_mut().for_each(|normal| *normal = -*normal);
-        }
-        Self { index, points, normals, wiring }
+    /// Found on first use.
+    pub fn normals(&self) -> &[Vec3] {
+        self.normals.get_or_init(|| {
+            let mut normals = self.wiring.normals(&self.points);
+            // A mirror turns the faces inside out.
+            if self.is_mirrored {
+                normals.iter_mut().for_each(|normal| *normal = -*normal);
+            }
+            normals
+        })
     }
+
+    pub fn has_normals(&self) -> bool {
+        self.normals.get().is_some()
+    }
+}
+
+/// In world space; `None` if any point is unusable there.
+fn placed(mesh: &MeshRef) -> Option<Vec<Vec4>> {
+    let mut are_usable = true;
+    let points = world_points(mesh).map(|point| {
+        are_usable &= is_usable(point);
+        point.as_vec3().extend(1.0)
+    });
+    Some(points.collect()).filter(|_| are_usable)
 }
 
 fn world_points<'a>(mesh: &MeshRef<'a>) -> impl Iterator<Item = DVec3> + use<'a> {

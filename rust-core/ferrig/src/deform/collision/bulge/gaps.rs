@@ -8,8 +8,17 @@ use crate::Cpu;
 use crate::geometry::morton::MortonSort;
 use crate::geometry::surface::{NO_TRIANGLE, Probe};
 
+/// Threads share the points in runs of this many.
+const RUN: usize = 2048;
+
+/// No two share a cache line, which threads would fight over.
+#[derive(Debug, Default)]
+#[repr(align(128))]
+struct Run(Vec<Probe>);
+
 #[derive(Debug, Default)]
 pub struct Gaps {
+    runs: Vec<Run>,
     probes: Vec<Probe>,
     sort: MortonSort<Probe>,
     found: Vec<f32>,
@@ -17,22 +26,27 @@ pub struct Gaps {
 
 impl Gaps {
     /// Lowers `gaps[id]` to the distance that point `id` can move in any direction, wherever that is
-    /// under `reach(id)`. Lengths are in the skin's object space.
+    /// under `reach(id)` and the point has a position. Lengths are in the skin's object space.
     pub fn measure(
         &mut self,
         cpu: &Cpu,
         colliders: &mut [Collider],
-        (ids, position): (impl Iterator<Item = usize> + Clone, impl Fn(usize) -> DVec3),
+        position: impl Fn(usize) -> Option<DVec3> + Sync,
         reach: impl Fn(usize) -> f32 + Sync,
         gaps: &mut [f32],
     ) {
         for collider in colliders {
             let Some([min, max]) = collider.reach() else { continue };
             let per_unit = collider.skin_length.recip() as f32;
+            self.runs.resize_with(self.runs.len().max(gaps.len().div_ceil(RUN)), Run::default);
+            let (count, runs) = (gaps.len(), &mut self.runs[..gaps.len().div_ceil(RUN)]);
+            cpu.chunks(runs, 1, 4.0 * RUN as f64, |run, probes| {
+                let probe = |id: usize| collider.probe(position(id)?, id as u32, reach(id) * per_unit);
+                probes[0].0.clear();
+                probes[0].0.extend((run * RUN..count.min((run + 1) * RUN)).filter_map(probe));
+            });
             self.probes.clear();
-            self.probes.extend(
-                ids.clone().filter_map(|id| collider.probe(position(id), id as u32, reach(id) * per_unit)),
-            );
+            runs.iter().for_each(|run| self.probes.extend_from_slice(&run.0));
             if self.probes.is_empty() {
                 continue;
             }

@@ -72,7 +72,7 @@ impl March {
                 self.reached.push((vertex, profile(self.distances[vertex as usize])));
             }
         }
-        (0..rounding).for_each(|_| self.round(ground.rings));
+        (0..rounding).for_each(|_| self.round(ground));
         for vertex in inside.map(|dent| dent.vertex).chain(self.reached.iter().map(|found| found.0)) {
             self.stages[vertex as usize] = Stage::Far;
         }
@@ -98,14 +98,16 @@ impl March {
     }
 
     /// The distances are no longer needed, so their table holds the values.
-    fn round(&mut self, rings: Rings) {
+    fn round(&mut self, Ground { cpu, rings, .. }: Ground) {
         self.reached.iter().for_each(|&(vertex, value)| self.distances[vertex as usize] = value);
-        for (vertex, value) in &mut self.reached {
-            let around = rings.neighbours(*vertex);
-            let reached = around.iter().filter(|&&beside| self.stages[beside as usize] == Stage::Reached);
-            let sum: f32 = reached.map(|&beside| self.distances[beside as usize]).sum();
-            *value = value.min((sum + *value) / (around.len() + 1) as f32);
-        }
+        cpu.chunks(&mut self.reached, 1024, 5.0, |_, reached| {
+            for (vertex, value) in reached {
+                let around = rings.neighbours(*vertex);
+                let reached = around.iter().filter(|&&beside| self.stages[beside as usize] == Stage::Reached);
+                let sum: f32 = reached.map(|&beside| self.distances[beside as usize]).sum();
+                *value = value.min((sum + *value) / (around.len() + 1) as f32);
+            }
+        });
     }
 
     /// Offers each neighbour the ways that lead through `from`, or through a face beside it.

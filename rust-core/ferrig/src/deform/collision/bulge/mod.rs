@@ -9,6 +9,7 @@ mod march;
 mod mounds;
 mod queue;
 
+use fearless_simd::dispatch;
 use glam::Vec3A;
 
 use self::contacts::Contacts;
@@ -46,7 +47,7 @@ pub struct Swelling {
     volumes: Vec<f32>,
     gaps: Vec<f32>,
     sites: Vec<Site>,
-    /// Area vectors at first, and then of unit length; zero where nothing swells.
+    /// Zero where nothing swells.
     normals: Vec<Vec3A>,
     halfway: Vec<Vec3A>,
 }
@@ -71,11 +72,11 @@ impl Swelling {
             bulge.amount as f32 * bulge.paint.map_or(1.0, |map| map[dent.vertex as usize].max(0.0))
         };
         let reach = |slot: usize| FLATTENS * self.sites[slot].ceiling * factor(&dents[slot]).max(1.0);
-        let swollen = (0..dents.len()).filter(|&slot| self.sites[slot].ceiling > 0.0);
+        let swollen = |slot: usize| (self.sites[slot].ceiling > 0.0).then(|| dents[slot].position);
         self.gaps.clear();
         self.gaps
             .extend(dents.iter().map(|dent| if dent.collider == Dent::FREE { f32::INFINITY } else { 0.0 }));
-        self.search.measure(cpu, colliders, (swollen, |slot| dents[slot].position), reach, &mut self.gaps);
+        self.search.measure(cpu, colliders, swollen, reach, &mut self.gaps);
         self.sites.iter_mut().zip(&self.gaps).for_each(|(site, &gap)| site.gap = gap);
 
         self.allow_for_curvature(cpu, skin, rings, dents);
@@ -139,14 +140,8 @@ impl Swelling {
         }
         self.gaps.clear();
         self.gaps.extend(dents.iter().map(|dent| -dent.depth));
-        let outer = (0..dents.len()).filter(|&slot| dents[slot].depth < 0.0);
-        self.search.measure(
-            cpu,
-            colliders,
-            (outer, |slot| start(dents[slot].vertex)),
-            |slot| -dents[slot].depth,
-            &mut self.gaps,
-        );
+        let outer = |slot: usize| (dents[slot].depth < 0.0).then(|| start(dents[slot].vertex));
+        self.search.measure(cpu, colliders, outer, |slot| -dents[slot].depth, &mut self.gaps);
         dents.iter_mut().zip(&self.gaps).for_each(|(dent, gap)| dent.depth = -gap);
     }
 
@@ -178,26 +173,20 @@ impl Swelling {
     }
 
     fn measure_sites(&mut self, cpu: &Cpu, skin: Skin, rings: Rings, dents: &Dents) {
-        in_chunks(
-            cpu,
-            &mut self.normals,
-            15.0,
-            #[inline(always)]
-            |first, normals| {
-                for (normal, dent) in
-                    normals.iter_mut().zip(&dents[first..]).filter(|pair| *pair.0 != Vec3A::ZERO)
-                {
-                    *normal = rings.area_vector(dent.vertex, |at| skin.float_point(at));
+        self.sites.resize(dents.len(), Site::default());
+        cpu.zip_chunks((&mut self.normals, &mut self.sites), 512, 10.0, |first, normals, sites| {
+            dispatch!(cpu.level(), _simd => {
+                for ((normal, site), dent) in normals.iter_mut().zip(sites).zip(&dents[first..]) {
+                    *site = Site::default();
+                    if *normal != Vec3A::ZERO {
+                        let vector = rings.area_vector(dent.vertex, |at| skin.float_point(at));
+                        let area = Some(vector.length()).filter(|area| area.is_normal());
+                        *normal = area.map_or(Vec3A::ZERO, |area| vector / area);
+                        site.area = area.unwrap_or_default() * painted_weight(skin, dent.vertex);
+                    }
                 }
-            },
-        );
-        self.sites.clear();
-        self.sites.extend(self.normals.iter_mut().zip(dents.iter()).map(|(normal, dent)| {
-            let area = normal.length();
-            let area = if area.is_normal() { area } else { 0.0 };
-            *normal = if area > 0.0 { *normal / area } else { Vec3A::ZERO };
-            Site { area: area * painted_weight(skin, dent.vertex), ..Site::default() }
-        }));
+            });
+        });
     }
 
     /// Convex skin gains area as it swells, so areas are taken again half way up.

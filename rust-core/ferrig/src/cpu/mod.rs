@@ -1,10 +1,14 @@
 //! The threads and the vector width that algorithms may use.
 
+mod pool;
+
+use std::ops::Range;
 use std::sync::OnceLock;
-use std::thread::JoinHandle;
 
 use fearless_simd::Level;
 use rayon::prelude::*;
+
+use self::pool::Pool;
 
 /// Waking workers costs 20 to 70 microseconds, so shorter jobs stay on the calling thread.
 const SERIAL_NANOSECONDS: f64 = 200_000.0;
@@ -18,11 +22,6 @@ pub struct Cpu {
     level: Level,
     threads: usize,
     pool: OnceLock<Option<Pool>>,
-}
-
-struct Pool {
-    threads: rayon::ThreadPool,
-    handles: Vec<JoinHandle<()>>,
 }
 
 impl Cpu {
@@ -93,6 +92,22 @@ impl Cpu {
         }
     }
 
+    /// What `work` gives for each run of `length` numbers below `count`, in order.
+    pub(crate) fn map_runs<Output: Send>(
+        &self,
+        count: usize,
+        length: usize,
+        nanoseconds_per_item: f64,
+        work: impl Fn(Range<usize>) -> Output + Sync,
+    ) -> Vec<Output> {
+        let (runs, run) =
+            (0..count.div_ceil(length), |at: usize| work(at * length..count.min((at + 1) * length)));
+        match self.pool_for(count as f64 * nanoseconds_per_item) {
+            Some(pool) => pool.install(|| runs.into_par_iter().with_max_len(1).map(run).collect()),
+            None => runs.map(run).collect(),
+        }
+    }
+
     /// Runs two jobs that take this long between them, side by side if that pays.
     pub(crate) fn join<A: Send, B: Send>(
         &self,
@@ -112,8 +127,8 @@ impl Cpu {
         nanoseconds: f64,
         job: impl FnOnce() -> Output + Send,
     ) -> Output {
-        match self.pool_for(nanoseconds) {
-            Some(pool) => pool.install(job),
+        match self.own_pool_for(nanoseconds) {
+            Some(pool) => pool.staged(job),
             None => job(),
         }
     }
@@ -125,51 +140,78 @@ impl Cpu {
 
     /// The pool, if a job of this length is worth waking it for.
     pub fn pool_for(&self, nanoseconds: f64) -> Option<&rayon::ThreadPool> {
+        self.own_pool_for(nanoseconds).map(|pool| &pool.threads)
+    }
+
+    fn own_pool_for(&self, nanoseconds: f64) -> Option<&Pool> {
         if self.threads == 1 || nanoseconds < SERIAL_STAGE_NANOSECONDS {
             return None;
         }
         if nanoseconds < SERIAL_NANOSECONDS {
-            let pool = &self.pool.get()?.as_ref()?.threads;
-            return pool.current_thread_index().map(|_| pool);
+            return self.pool.get()?.as_ref().filter(|pool| pool.threads.current_thread_index().is_some());
         }
-        self.pool.get_or_init(|| Pool::start(self.threads)).as_ref().map(|pool| &pool.threads)
-    }
-}
-
-impl Pool {
-    /// `None` if the system refuses threads; work then stays serial.
-    fn start(count: usize) -> Option<Self> {
-        let mut handles = Vec::new();
-        let threads = rayon::ThreadPoolBuilder::new()
-            .num_threads(count)
-            .spawn_handler(|worker| {
-                let builder = std::thread::Builder::new().name(format!("ferrig-{}", worker.index()));
-                handles.push(builder.spawn(|| worker.run())?);
-                Ok(())
-            })
-            .build();
-        match threads {
-            Ok(threads) => Some(Self { threads, handles }),
-            Err(_) => {
-                join(handles);
-                None
-            }
-        }
-    }
-}
-
-fn join(handles: Vec<JoinHandle<()>>) {
-    for handle in handles {
-        // A panic in a job has already been passed to the job's caller.
-        let _ = handle.join();
+        self.pool.get_or_init(|| Pool::start(self.threads)).as_ref()
     }
 }
 
 impl Drop for Cpu {
     fn drop(&mut self) {
-        if let Some(Pool { threads, handles }) = self.pool.take().flatten() {
-            drop(threads);
-            join(handles);
+        if let Some(pool) = self.pool.take().flatten() {
+            pool.stop();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+    use std::thread;
+
+    use super::*;
+
+    /// The threads on which a job of this length runs, by name.
+    fn workers(cpu: &Cpu, nanoseconds: f64) -> Vec<Option<String>> {
+        let mut names = vec![None; 64];
+        cpu.chunks(&mut names, 1, nanoseconds / 64.0, |_, name| {
+            name[0] = thread::current().name().map(String::from)
+        });
+        names.sort();
+        names.dedup();
+        names
+    }
+
+    #[test]
+    fn a_short_job_stays_on_its_caller_even_once_the_pool_runs() {
+        let (cpu, caller) = (Cpu::new(4), [thread::current().name().map(String::from)]);
+        assert_eq!(workers(&cpu, 0.9 * SERIAL_NANOSECONDS), caller);
+        assert!(cpu.pool.get().is_none());
+        assert!(!workers(&cpu, 1.1 * SERIAL_NANOSECONDS).contains(&caller[0]));
+        assert_eq!(workers(&cpu, 0.9 * SERIAL_NANOSECONDS), caller);
+    }
+
+    #[test]
+    fn staged_jobs_from_many_threads_nest_and_survive_a_panic() {
+        let cpu = Cpu::new(2);
+        let job = |seed: usize| {
+            let mut numbers = vec![0; 1000];
+            for _ in 0..3 {
+                let add = |first: usize, run: &mut [usize]| {
+                    run.iter_mut().for_each(|number| *number += seed + first)
+                };
+                cpu.staged(1e6, || cpu.chunks(&mut numbers, 100, 1e3, add));
+                assert!(!seed.is_multiple_of(50), "one job fails");
+            }
+            numbers.iter().sum::<usize>()
+        };
+        thread::scope(|hosts| {
+            for _ in 0..8 {
+                hosts.spawn(|| {
+                    for seed in 1..100 {
+                        let sum = catch_unwind(AssertUnwindSafe(|| cpu.staged(1e6, || job(seed)))).ok();
+                        assert_eq!(sum, (seed != 50).then_some(3000 * (seed + 450)));
+                    }
+                });
+            }
+        });
     }
 }
