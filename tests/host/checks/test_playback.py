@@ -11,8 +11,6 @@ import pytest
 import ferrig
 from maya import cmds
 from scenes import box, grid, key, points
-from standin import native
-from standin.api.dispatch import calls
 from standin.evaluation import Context
 from standin.names import find_plug
 from support import assert_close
@@ -37,20 +35,6 @@ def play(meshes, frames):
         cmds.currentTime(frame)
         for mesh in meshes:
             cmds.polyEvaluate(mesh, vertex=True)
-
-
-def test_a_steady_frame_makes_as_many_api_calls_at_any_size():
-    counts = []
-    for divisions in (4, 40):
-        cmds.file(newFile=True, force=True)
-        skin = playing_rig(divisions)
-        play([skin], [1, 2])
-        calls.clear()
-        accesses = native.call("element_accesses")
-        play([skin], [3])
-        counts.append((dict(calls), native.call("element_accesses") - accesses))
-    assert counts[0] == counts[1]
-    assert counts[0][0]["MItGeometry.setAllPositions"] == 2
 
 
 def test_eight_threads_evaluate_32_nodes_on_the_one_pool():

@@ -43,8 +43,9 @@ pub const ROWS: &[Row] = &[
     ("collision/1m-parry3d", |setup| spheres(setup, MILLION, parry)),
     ("collision/shuffled", shuffled),
     ("collision/body", body),
-    ("collision/inward", |setup| with_extras(setup, &[])),
-    ("collision/bulge-sticky", |setup| with_extras(setup, EVERYTHING)),
+    ("collision/inward", |setup| with_extras(setup, HUNDRED_THOUSAND, &[])),
+    ("collision/bulge-sticky", |setup| with_extras(setup, HUNDRED_THOUSAND, EVERYTHING)),
+    ("collision/bulge-sticky-1m", |setup| with_extras(setup, MILLION, EVERYTHING)),
     ("collision/miss", miss),
 ];
 
@@ -120,10 +121,10 @@ fn direct(
 }
 
 /// Ours does more than Embree, so it must move at least the vertices that Embree moves.
-fn with_extras(setup: &Setup, inputs: &[(&str, f64)]) -> Result<Timing> {
+fn with_extras(setup: &Setup, divisions: [u32; 2], inputs: &[(&str, f64)]) -> Result<Timing> {
     let mut node = setup.node("ferrigCollision")?;
     inputs.iter().try_for_each(|&(name, value)| node.set(name, value).map(drop))?;
-    let (skin, collider) = (bumpy_sphere(1.0, HUNDRED_THOUSAND, 0.0), rippling_ball(BALL_CENTRE));
+    let (skin, collider) = (bumpy_sphere(1.0, divisions, 0.0), rippling_ball(BALL_CENTRE));
     let moves_too = |rest: Point, ours: Point, theirs: Point| ours != rest || theirs.distance(rest) < 1e-5;
     against(node, &skin, &collider, embree(&collider[0])?, moves_too)
 }

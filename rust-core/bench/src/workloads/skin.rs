@@ -28,7 +28,8 @@ pub const ROWS: &[Row] = &[
     ("layer/100k", |setup| layer(setup, HUNDRED_THOUSAND)),
     ("layer/1m", |setup| layer(setup, MILLION)),
     ("layer/dual-quaternion", dual_quaternion),
-    ("cage/100k", cage),
+    ("cage/100k", |setup| cage(setup, HUNDRED_THOUSAND)),
+    ("cage/1m", |setup| cage(setup, MILLION)),
     ("cage/bind", cage_bind),
 ];
 
@@ -105,9 +106,8 @@ fn cage_mesh() -> Mesh {
     primitives::sphere(1.1, 24, 12)
 }
 
-fn cage(setup: &Setup) -> Result<Timing> {
-    let (mesh, cage, mut node) =
-        (bumpy_sphere(1.0, HUNDRED_THOUSAND, 0.0), cage_mesh(), setup.node("ferrigCage")?);
+fn cage(setup: &Setup, divisions: [u32; 2]) -> Result<Timing> {
+    let (mesh, cage, mut node) = (bumpy_sphere(1.0, divisions, 0.0), cage_mesh(), setup.node("ferrigCage")?);
     let weights = bind(&setup.cpu, &cage.borrow(), &mesh.borrow(), 2)?;
     node.set("binding", weights.encode())?;
     against_plain(node, &mesh, &weights, ["control", "controlMatrix"], cage.points.len())

@@ -11,7 +11,7 @@ use ferrig::geometry::{Mesh, Point};
 use ferrig::glam::Vec3;
 use ferrig::node::MemoryNode;
 
-use super::{HUNDRED_THOUSAND, Row, bumpy_sphere};
+use super::{HUNDRED_THOUSAND, MILLION, Row, bumpy_sphere};
 use crate::race::{FRAMES, Setup, Timing, data_mesh, race, timed};
 
 #[cxx::bridge]
@@ -41,22 +41,23 @@ mod peer {
 }
 
 pub const ROWS: &[Row] = &[
-    ("stretch/100k", |setup| against_plain(setup, sphere())),
+    ("stretch/100k", |setup| against_plain(setup, sphere(HUNDRED_THOUSAND))),
+    ("stretch/1m", |setup| against_plain(setup, sphere(MILLION))),
     ("stretch/body", |setup| against_plain(setup, body()?)),
     ("stretch/tenth-painted", |setup| {
-        let mut work = Work::new(setup, sphere())?;
+        let mut work = Work::new(setup, sphere(HUNDRED_THOUSAND))?;
         work.node.weights = Some(work.rest.points.iter().map(|point| f32::from(point.y > 0.95)).collect());
         Timing::alone(&mut |frame| work.frame(frame))
     }),
     ("stretch/everything", |setup| {
-        let mut work = Work::new(setup, sphere())?;
+        let mut work = Work::new(setup, sphere(HUNDRED_THOUSAND))?;
         work.node.set("measure", "strain")?.set("transfer", "frame")?.set("smoothIterations", 2)?;
         Timing::alone(&mut |frame| work.frame(frame))
     }),
 ];
 
-fn sphere() -> Arc<Mesh> {
-    Arc::new(bumpy_sphere(1.0, HUNDRED_THOUSAND, 0.0))
+fn sphere(divisions: [u32; 2]) -> Arc<Mesh> {
+    Arc::new(bumpy_sphere(1.0, divisions, 0.0))
 }
 
 /// In metres, to be the sphere's size. Its vertices are not numbered like a grid.

@@ -3,20 +3,21 @@ use ferrig::geometry::image::Image;
 use ferrig::glam::Vec3;
 use ferrig::node::MemoryNode;
 
-use super::{HUNDRED_THOUSAND, Row, bumpy_sphere};
+use super::{HUNDRED_THOUSAND, MILLION, Row, bumpy_sphere};
 use crate::race::{Deformation, Setup, Timing};
 
 pub const ROWS: &[Row] = &[
-    ("texture/noise", |setup| displace(setup, None)),
+    ("texture/noise", |setup| displace(setup, HUNDRED_THOUSAND, None)),
+    ("texture/noise-1m", |setup| displace(setup, MILLION, None)),
     ("texture/image", |setup| {
         let pixels = (0..1 << 20).map(|at| Vec3::splat((0.05 * at as f32).sin().abs()));
-        displace(setup, Image::new(1024, pixels.collect()))
+        displace(setup, HUNDRED_THOUSAND, Image::new(1024, pixels.collect()))
     }),
 ];
 
 /// Along the normals, by an image or by three octaves of noise, with time and strength animated.
-fn displace(setup: &Setup, image: Option<Image>) -> Result<Timing> {
-    let (mesh, mut node) = (bumpy_sphere(1.0, HUNDRED_THOUSAND, 0.0), setup.node("ferrigTexture")?);
+fn displace(setup: &Setup, divisions: [u32; 2], image: Option<Image>) -> Result<Timing> {
+    let (mesh, mut node) = (bumpy_sphere(1.0, divisions, 0.0), setup.node("ferrigTexture")?);
     node.original = Some(mesh.clone().into());
     if let Some(image) = image {
         node.set("texture", image)?;

@@ -2,14 +2,17 @@ use anyhow::Result;
 use ferrig::glam::{DMat4, DVec3};
 use ferrig::node::MemoryNode;
 
-use super::{HUNDRED_THOUSAND, Row, bumpy_sphere};
+use super::{HUNDRED_THOUSAND, MILLION, Row, bumpy_sphere};
 use crate::race::{Deformation, Setup, Timing};
 
-pub const ROWS: &[Row] = &[("visibility/100k", hide)];
+pub const ROWS: &[Row] = &[
+    ("visibility/100k", |setup| hide(setup, HUNDRED_THOUSAND)),
+    ("visibility/1m", |setup| hide(setup, MILLION)),
+];
 
 /// A part of 10,000 faces, and a box that moves through the surface.
-fn hide(setup: &Setup) -> Result<Timing> {
-    let (mesh, mut node) = (bumpy_sphere(1.0, HUNDRED_THOUSAND, 0.0), setup.node("ferrigVisibility")?);
+fn hide(setup: &Setup, divisions: [u32; 2]) -> Result<Timing> {
+    let (mesh, mut node) = (bumpy_sphere(1.0, divisions, 0.0), setup.node("ferrigVisibility")?);
     node.set("part[0].partFaces", (0..10_000).collect::<Vec<i32>>())?;
     let animate = |node: &mut MemoryNode, frame| {
         node.set(

@@ -3,4 +3,5 @@
 mod allocations;
 mod damaged_files;
 mod hostile;
+mod memory;
 mod setups;

@@ -91,7 +91,12 @@ fn ball(rest: &Mesh, variant: f32) -> Arc<Mesh> {
 
 /// Meshes, matrices and maps everywhere, switches as they are or all on, and no number left at 0.
 pub fn made_up() -> Vec<Setup> {
-    let mut rest = primitives::sphere(1.0, 8, 6);
+    made_up_on(&primitives::sphere(1.0, 8, 6))
+}
+
+/// The same, with every mesh a variant of this one.
+pub fn made_up_on(rest: &Mesh) -> Vec<Setup> {
+    let mut rest = rest.clone();
     let colors = rest.points.iter().map(|point| Some(point.abs().extend(1.0))).collect();
     rest.color_sets.push(Arc::new(ColorSet { name: "colorSet1".into(), colors }));
     let setup = |(declaration, is_all_on): (&'static Declaration, bool)| {
