@@ -15,6 +15,8 @@ use glam::{Vec3, Vec4};
 use super::{Topology, face_area_vector};
 use crate::Cpu;
 use crate::vectors::prefetch;
+pub use crate::vectors::transpose::to_rows;
+use crate::vectors::transpose::{from_mixed_columns, to_columns, to_mixed_columns};
 
 /// Vertices and faces are taken in packets of this many, in order.
 pub const PACKET: usize = 16;
@@ -113,6 +115,9 @@ impl VertexAreas {
                 for (packet, ((quads, &run), faces)) in (start..).zip(packets) {
                     if is_needed(packet) {
                         (0..4).for_each(|line| prefetch(&faces.0, AHEAD * size_of::<FacePacket>() + 64 * line));
+                        if let Some(None) = runs.get(packet + AHEAD) {
+                            (0..4).for_each(|line| prefetch(quads, AHEAD * size_of::<[[u32; 4]; PACKET]>() + 64 * line));
+                        }
                         // SAFETY: `bind` put only vertices before the last in `quads`, and else
                         // vertex 0, which is not the last of two or more. Runs come from `quads`.
                         measure(unsafe { diagonals(simd, floats, quads, run) }, faces);
@@ -154,7 +159,7 @@ impl VertexAreas {
         for row in self.rows_of(packet) {
             for (sum, &faces) in sums.iter_mut().zip(row.as_chunks::<4>().0) {
                 // SAFETY: `bind` made `rows` and `faces` together, with four floats for each face named.
-                *sum += unsafe { gather(simd, floats, faces) };
+                *sum += unsafe { gather(simd, floats, faces.map(|start| start as usize)) };
             }
         }
         to_columns(sums)
@@ -163,8 +168,12 @@ impl VertexAreas {
     /// Asks for the newest faces that a packet will need, which need not exist.
     #[inline(always)]
     pub(crate) fn prefetch(&self, packet: usize) {
-        if let Some(&Some([.., start])) = self.row_runs.get(packet) {
-            (0..4).for_each(|line| prefetch(&self.faces, 4 * start as usize + 64 * line));
+        match self.row_runs.get(packet) {
+            Some(&Some([.., start])) => {
+                (0..4).for_each(|line| prefetch(&self.faces, 4 * start as usize + 64 * line))
+            }
+            Some(None) => (0..4).for_each(|line| prefetch(&self.rows, 64 * (self.first_rows[packet] + line))),
+            None => {}
         }
     }
 
@@ -177,11 +186,11 @@ impl VertexAreas {
 /// # Safety
 /// Four floats must be readable at each index.
 #[inline(always)]
-unsafe fn gather<S: Simd>(simd: S, floats: *const f32, indices: [u32; 4]) -> f32x16<S> {
+unsafe fn gather<S: Simd>(simd: S, floats: *const f32, indices: [usize; 4]) -> f32x16<S> {
     let mut items = [f32x4::splat(simd, 0.0); 4];
     for (item, index) in items.iter_mut().zip(indices) {
         // SAFETY: the caller's promise.
-        *item = f32x4::load_array_ref(simd, unsafe { &*floats.add(index as usize).cast::<[f32; 4]>() });
+        *item = f32x4::load_array_ref(simd, unsafe { &*floats.add(index).cast::<[f32; 4]>() });
     }
     items[0].combine(items[1]).combine(items[2].combine(items[3]))
 }
@@ -217,19 +226,46 @@ unsafe fn diagonals<S: Simd>(
         }
         return diagonals;
     }
-    for (from, diagonal) in diagonals.iter_mut().enumerate() {
-        let (to, mut rows) = (from + 2, [f32x16::splat(simd, 0.0); 4]);
-        for (row, [a, b, c, d]) in rows.iter_mut().zip(quads.as_chunks::<4>().0) {
-            // SAFETY: the caller's promise.
-            *row = unsafe {
-                gather(simd, floats.as_ptr(), [a[to], b[to], c[to], d[to]])
-                    - gather(simd, floats.as_ptr(), [a[from], b[from], c[from], d[from]])
-            };
+    // SAFETY: the caller's promise.
+    unsafe {
+        match run {
+            Some(run) => {
+                (0..3).for_each(|line| {
+                    prefetch(floats, 4 * run[2] as usize + AHEAD * size_of::<[Vec3; PACKET]>() + 64 * line)
+                });
+                let at = |quad: usize, corner: usize| run[corner] as usize + 3 * quad;
+                [diagonal(simd, floats, at, 0), diagonal(simd, floats, at, 1)]
+            }
+            None => {
+                let at = |quad: usize, corner: usize| quads[quad][corner] as usize;
+                [diagonal(simd, floats, at, 0), diagonal(simd, floats, at, 1)]
+            }
         }
-        let [x, y, z, _] = to_columns(rows);
-        *diagonal = [x, y, z];
     }
-    diagonals
+}
+
+/// From one corner of each quad to the opposite one.
+///
+/// # Safety
+/// Four of `floats` must be readable at each `at(quad, corner)`.
+#[inline(always)]
+unsafe fn diagonal<S: Simd>(
+    simd: S,
+    floats: &[f32],
+    at: impl Fn(usize, usize) -> usize,
+    from: usize,
+) -> [f32x16<S>; 3] {
+    let mut rows = [f32x16::splat(simd, 0.0); 4];
+    for (row, first) in rows.iter_mut().zip([0, 4, 8, 12]) {
+        let four =
+            |corner| [at(first, corner), at(first + 1, corner), at(first + 2, corner), at(first + 3, corner)];
+        // SAFETY: the caller's promise.
+        *row = unsafe {
+            gather(simd, floats.as_ptr(), four(from + 2)) - gather(simd, floats.as_ptr(), four(from))
+        };
+    }
+    let [x, y, z, _] = to_mixed_columns(rows);
+    [x, y, z]
 }
 
 /// One coordinate of sixteen points that lie end to end.
@@ -253,24 +289,8 @@ fn column<S: Simd, const AXIS: usize>([a, b, c]: [f32x16<S>; 3]) -> f32x16<S> {
 #[inline(always)]
 fn measure<S: Simd>([[ux, uy, uz], [vx, vy, vz]]: [[f32x16<S>; 3]; 2], into: &mut FacePacket) {
     let (x, y, z) = (uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx);
-    let rows = to_rows([x, y, z, (x * x + y * y + z * z).sqrt()]);
+    let rows = from_mixed_columns([x, y, z, (x * x + y * y + z * z).sqrt()]);
     for (row, into) in rows.into_iter().zip(into.0.as_flattened_mut().as_chunks_mut::<16>().0) {
         row.store_array(into);
     }
-}
-
-/// From sixteen items of four floats, end to end, to one vector for each of the four.
-#[inline(always)]
-fn to_columns<S: Simd>([a, b, c, d]: [f32x16<S>; 4]) -> [f32x16<S>; 4] {
-    let ((early_xz, early_yw), (late_xz, late_yw)) = (a.deinterleave(b), c.deinterleave(d));
-    let ((x, z), (y, w)) = (early_xz.deinterleave(late_xz), early_yw.deinterleave(late_yw));
-    [x, y, z, w]
-}
-
-/// From one vector for each of four floats to sixteen items of four, end to end.
-#[inline(always)]
-pub fn to_rows<S: Simd>([x, y, z, w]: [f32x16<S>; 4]) -> [f32x16<S>; 4] {
-    let ((early_xz, late_xz), (early_yw, late_yw)) = (x.interleave(z), y.interleave(w));
-    let ((a, b), (c, d)) = (early_xz.interleave(early_yw), late_xz.interleave(late_yw));
-    [a, b, c, d]
 }

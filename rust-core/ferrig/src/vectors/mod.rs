@@ -1,6 +1,9 @@
 //! What vector kernels share.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 mod lanes;
+pub mod transpose;
 
 use fearless_simd::prelude::*;
 

@@ -4,9 +4,11 @@ use fearless_simd::prelude::*;
 
 use super::Change;
 use super::dual::DualPose;
-use super::packets::{Block, Column, LANES};
+use super::packets::{BLOCK, Block, Column, LANES};
 use crate::deform::Weights;
 use crate::geometry::{LARGEST_COORDINATE, Point};
+use crate::vectors::prefetch;
+use crate::vectors::transpose::{doubles_to_columns, doubles_to_rows};
 
 pub struct Frame<'a> {
     pub changes: &'a [Change],
@@ -27,9 +29,6 @@ struct Part<'a> {
 /// False if a point that was touched is unusable.
 #[inline(always)]
 pub fn deform<S: Simd>(simd: S, frame: &Frame, block: &Block, start: usize, points: &mut [Point]) -> bool {
-    // Packets visit the block out of order, which defeats the processor's prefetching. Reading one
-    // number from each cache line first brings it in at the full speed of memory.
-    std::hint::black_box(points.iter().step_by(2).fold(0, |bits, point| bits | point.w.to_bits()));
     // Separate copies of the loop, so that the linear one keeps its sums in registers.
     match frame.dual {
         None => run::<S, false>(simd, frame, block, start, points),
@@ -47,12 +46,16 @@ fn run<S: Simd, const DUAL: bool>(
 ) -> bool {
     let mut rest = &block.columns[..];
     let mut usable = S::f64s::splat(simd, 0.0).simd_le(0.0);
-    for packet in &block.packets {
+    for (number, packet) in block.packets.iter().enumerate() {
+        (0..LANES / 2)
+            .for_each(|pair| prefetch(points, (BLOCK + LANES * number + 2 * pair) * size_of::<Point>()));
         let columns;
         (columns, rest) = rest.split_at(packet.column_count as usize);
         for index in 0..LANES / S::f64s::LEN {
             let part = Part { columns, first_lane: index * S::f64s::LEN };
             let vertices = &packet.vertices[part.first_lane..][..S::f64s::LEN];
+            // Before the points are loaded, for AVX2 has too few registers to hold both.
+            let linear = if DUAL { None } else { Some(blend(simd, frame.changes, part)) };
             let [x, y, z, w] = load(simd, points, vertices);
             let offset = match frame.dual {
                 Some((pose, Weights { envelope: 1.0, map: None })) if DUAL => {
@@ -64,7 +67,7 @@ fn run<S: Simd, const DUAL: bool>(
                     let share = per_vertex(simd, shares, start, vertices).max(0.0).min(1.0);
                     [share.mul_add(d - a, a), share.mul_add(e - b, b), share.mul_add(f - c, c)]
                 }
-                _ => transform::<S>(&blend(simd, frame.changes, part), [x, y, z]),
+                _ => transform::<S>(&linear.unwrap(), [x, y, z]),
             };
             // Taking away +0 keeps a coordinate of -0 as it is; adding it would not.
             let back = -per_vertex(simd, frame.weights, start, vertices);
@@ -72,7 +75,7 @@ fn run<S: Simd, const DUAL: bool>(
             let y = y - offset[1].mul_add(back, 0.0);
             let z = z - offset[2].mul_add(back, 0.0);
             usable &= (x.abs() + y.abs() + z.abs()).simd_le(LARGEST_COORDINATE);
-            store::<S>([x, y, z, w], points, vertices);
+            store(simd, [x, y, z, w], points, vertices);
         }
     }
     usable.all_true()
@@ -84,20 +87,17 @@ fn load<S: Simd>(simd: S, points: &[Point], vertices: &[u16]) -> [S::f64s; 4] {
     for lane in 0..width {
         rows[lane] = points[usize::from(vertices[lane])].to_array();
     }
-    let numbers = rows.as_flattened();
-    let (xz_low, yw_low) = S::f64s::from_slice(simd, &numbers[..width])
-        .deinterleave(S::f64s::from_slice(simd, &numbers[width..2 * width]));
-    let (xz_high, yw_high) = S::f64s::from_slice(simd, &numbers[2 * width..3 * width])
-        .deinterleave(S::f64s::from_slice(simd, &numbers[3 * width..4 * width]));
-    let ((x, z), (y, w)) = (xz_low.deinterleave(xz_high), yw_low.deinterleave(yw_high));
-    [x, y, z, w]
+    let mut vectors = [S::f64s::splat(simd, 0.0); 4];
+    for at in 0..4 {
+        vectors[at] = S::f64s::from_slice(simd, &rows.as_flattened()[at * width..][..width]);
+    }
+    doubles_to_columns(simd, vectors)
 }
 
 #[inline(always)]
-fn store<S: Simd>([x, y, z, w]: [S::f64s; 4], points: &mut [Point], vertices: &[u16]) {
+fn store<S: Simd>(simd: S, columns: [S::f64s; 4], points: &mut [Point], vertices: &[u16]) {
     let (width, mut rows) = (S::f64s::LEN, [[0.0; 4]; LANES]);
-    let ((xz_low, xz_high), (yw_low, yw_high)) = (x.interleave(z), y.interleave(w));
-    let ((first, second), (third, fourth)) = (xz_low.interleave(yw_low), xz_high.interleave(yw_high));
+    let [first, second, third, fourth] = doubles_to_rows(simd, columns);
     let numbers = rows.as_flattened_mut();
     first.store_slice(&mut numbers[..width]);
     second.store_slice(&mut numbers[width..2 * width]);

@@ -187,6 +187,8 @@ impl Rates {
     ) -> [f32x16<S>; 4] {
         let simd = x.simd;
         let (zero, one) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
+        // First, because it takes longest.
+        let length = (x * x + y * y + z * z).sqrt();
         let first = f32x16::load_array_ref(simd, &values.measures[0][at]);
         let changes = match self.per_area {
             Some(per_area) => [change(first.simd_gt(0.0).select(area * first * per_area, one)); 2],
@@ -206,7 +208,6 @@ impl Rates {
             let area = (changes[0] + 1.0) * if self.is_strain { changes[1] + 1.0 } else { one };
             height += (one / area.max(LARGEST_RATIO.recip() as f32) - 1.0) * weight * self.inflate;
         }
-        let length = (x * x + y * y + z * z).sqrt();
         let (moves, back) = (height.simd_ne(0.0) & length.simd_gt(0.0), -height / length);
         [moves.select(x * back, zero), moves.select(y * back, zero), moves.select(z * back, zero), zero]
     }
