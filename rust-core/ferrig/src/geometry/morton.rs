@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use arrayvec::ArrayVec;
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::{dispatch, prelude::*, u32x16};
 use glam::Vec3;
 
 use crate::Cpu;
-use crate::vectors::Lanes;
+use crate::vectors::{LANES, Lanes};
 
 const BITS: u32 = 10;
 const BUCKETS: usize = 1 << BITS;
@@ -134,9 +134,9 @@ fn encode<S: Simd, T>(
 ) {
     let last = (BUCKETS - 1) as f32;
     let scale = last / (max - min).max_element().max(f32::MIN_POSITIVE);
-    for (items, codes) in items.chunks(S::f32s::LEN).zip(codes.chunks_mut(S::f32s::LEN)) {
+    for (items, codes) in items.chunks(LANES).zip(codes.chunks_mut(LANES)) {
         let Lanes { x, y, z } = Lanes::gather(simd, items, position).minus(min);
-        let mut code = S::u32s::splat(simd, 0);
+        let mut code = u32x16::splat(simd, 0);
         for axis in [x, y, z] {
             code = code << 1 | spread::<S>((axis * scale).max_precise(0.0).min(last).to_int());
         }
@@ -146,7 +146,7 @@ fn encode<S: Simd, T>(
 
 /// Moves bit `n` of ten to bit `3n`.
 #[inline(always)]
-fn spread<S: Simd>(bits: S::u32s) -> S::u32s {
+fn spread<S: Simd>(bits: u32x16<S>) -> u32x16<S> {
     let bits = (bits | bits << 16) & 0x0300_00FF;
     let bits = (bits | bits << 8) & 0x0300_F00F;
     let bits = (bits | bits << 4) & 0x030C_30C3;

@@ -14,9 +14,9 @@ use glam::{Vec3, Vec4};
 
 use super::{Topology, face_area_vector};
 use crate::Cpu;
-use crate::vectors::prefetch;
 pub use crate::vectors::transpose::to_rows;
 use crate::vectors::transpose::{from_mixed_columns, to_columns, to_mixed_columns};
+use crate::vectors::{prefetch, prefetch_lines};
 
 /// Vertices and faces are taken in packets of this many, in order.
 pub const PACKET: usize = 16;
@@ -114,9 +114,9 @@ impl VertexAreas {
                 let packets = quads[start..].iter().zip(&runs[start..]).zip(faces);
                 for (packet, ((quads, &run), faces)) in (start..).zip(packets) {
                     if is_needed(packet) {
-                        (0..4).for_each(|line| prefetch(&faces.0, AHEAD * size_of::<FacePacket>() + 64 * line));
+                        prefetch_lines(&faces.0, AHEAD * size_of::<FacePacket>(), 4);
                         if let Some(None) = runs.get(packet + AHEAD) {
-                            (0..4).for_each(|line| prefetch(quads, AHEAD * size_of::<[[u32; 4]; PACKET]>() + 64 * line));
+                            prefetch_lines(quads, AHEAD * size_of_val(quads), 4);
                         }
                         // SAFETY: `bind` put only vertices before the last in `quads`, and else
                         // vertex 0, which is not the last of two or more. Runs come from `quads`.
@@ -165,14 +165,12 @@ impl VertexAreas {
         to_columns(sums)
     }
 
-    /// Asks for the newest faces that a packet will need, which need not exist.
+    /// Asks for the newest faces that a packet will need, or else for their list. It need not exist.
     #[inline(always)]
     pub(crate) fn prefetch(&self, packet: usize) {
         match self.row_runs.get(packet) {
-            Some(&Some([.., start])) => {
-                (0..4).for_each(|line| prefetch(&self.faces, 4 * start as usize + 64 * line))
-            }
-            Some(None) => (0..4).for_each(|line| prefetch(&self.rows, 64 * (self.first_rows[packet] + line))),
+            Some(&Some([.., start])) => prefetch_lines(&self.faces, 4 * start as usize, 4),
+            Some(None) => prefetch_lines(self.rows_of(packet), 0, 4),
             None => {}
         }
     }
@@ -199,7 +197,7 @@ fn is_run(indices: &[u32; PACKET], step: u32) -> bool {
     indices.windows(2).all(|pair| pair[1] == pair[0] + step)
 }
 
-/// The two diagonals of each quad, as X, Y and Z.
+/// The two diagonals of each quad, as X, Y and Z in the order of [`to_mixed_columns`].
 ///
 /// # Safety
 /// Four of `floats` must be readable at each entry of `quads`, and `run` must be true of them.
@@ -210,9 +208,9 @@ unsafe fn diagonals<S: Simd>(
     quads: &[[u32; 4]; PACKET],
     run: Option<[u32; 4]>,
 ) -> [[f32x16<S>; 3]; 2] {
-    let mut diagonals = [[f32x16::splat(simd, 0.0); 3]; 2];
     // Narrower vectors have no quick shuffle across their whole width.
     if let Some(run) = run.filter(|_| S::f32s::LEN == PACKET) {
+        let mut diagonals = [[f32x16::splat(simd, 0.0); 3]; 2];
         for (from, diagonal) in diagonals.iter_mut().enumerate() {
             // SAFETY: the caller's promise.
             let points = |corner: usize| unsafe {
@@ -230,9 +228,7 @@ unsafe fn diagonals<S: Simd>(
     unsafe {
         match run {
             Some(run) => {
-                (0..3).for_each(|line| {
-                    prefetch(floats, 4 * run[2] as usize + AHEAD * size_of::<[Vec3; PACKET]>() + 64 * line)
-                });
+                prefetch_lines(floats, 4 * run[2] as usize + AHEAD * size_of::<[Vec3; PACKET]>(), 3);
                 let at = |quad: usize, corner: usize| run[corner] as usize + 3 * quad;
                 [diagonal(simd, floats, at, 0), diagonal(simd, floats, at, 1)]
             }

@@ -2,25 +2,26 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, mask32x16, prelude::*};
 use glam::Vec3;
 
-type Mask<S> = <<S as Simd>::f32s as SimdBase<S>>::Mask;
+/// At every vector width: several narrow vectors still share a traversal's branches and scalar work.
+pub const LANES: usize = 16;
 
 #[derive(Clone, Copy)]
 pub struct Lanes<S: Simd> {
-    pub x: S::f32s,
-    pub y: S::f32s,
-    pub z: S::f32s,
+    pub x: f32x16<S>,
+    pub y: f32x16<S>,
+    pub z: f32x16<S>,
 }
 
 impl<S: Simd> Lanes<S> {
     /// A packet that is not full repeats its last item, which adds no work to a traversal.
     #[inline(always)]
     pub fn gather<T>(simd: S, items: &[T], vector: impl Fn(&T) -> Vec3) -> Self {
-        let zero = S::f32s::splat(simd, 0.0);
+        let zero = f32x16::splat(simd, 0.0);
         let mut lanes = Self { x: zero, y: zero, z: zero };
-        for lane in 0..S::f32s::LEN {
+        for lane in 0..LANES {
             lanes.set_lane(lane, vector(&items[lane.min(items.len() - 1)]));
         }
         lanes
@@ -29,9 +30,9 @@ impl<S: Simd> Lanes<S> {
     #[inline(always)]
     pub fn splat(simd: S, vector: Vec3) -> Self {
         Self {
-            x: S::f32s::splat(simd, vector.x),
-            y: S::f32s::splat(simd, vector.y),
-            z: S::f32s::splat(simd, vector.z),
+            x: f32x16::splat(simd, vector.x),
+            y: f32x16::splat(simd, vector.y),
+            z: f32x16::splat(simd, vector.z),
         }
     }
 
@@ -46,7 +47,7 @@ impl<S: Simd> Lanes<S> {
     }
 
     #[inline(always)]
-    pub fn select(mask: Mask<S>, chosen: Self, other: Self) -> Self {
+    pub fn select(mask: mask32x16<S>, chosen: Self, other: Self) -> Self {
         Self {
             x: mask.select(chosen.x, other.x),
             y: mask.select(chosen.y, other.y),
@@ -55,7 +56,7 @@ impl<S: Simd> Lanes<S> {
     }
 
     #[inline(always)]
-    pub fn length(self) -> S::f32s {
+    pub fn length(self) -> f32x16<S> {
         self.dot(self).sqrt()
     }
 
@@ -66,7 +67,7 @@ impl<S: Simd> Lanes<S> {
 
     /// `self + direction * amount`.
     #[inline(always)]
-    pub fn step(self, direction: Vec3, amount: S::f32s) -> Self {
+    pub fn step(self, direction: Vec3, amount: f32x16<S>) -> Self {
         Self {
             x: amount.mul_add(direction.x, self.x),
             y: amount.mul_add(direction.y, self.y),
@@ -75,12 +76,12 @@ impl<S: Simd> Lanes<S> {
     }
 
     #[inline(always)]
-    pub fn along(self, axis: Vec3) -> S::f32s {
+    pub fn along(self, axis: Vec3) -> f32x16<S> {
         self.x.mul_add(axis.x, self.y.mul_add(axis.y, self.z * axis.z))
     }
 
     #[inline(always)]
-    pub fn dot(self, other: Self) -> S::f32s {
+    pub fn dot(self, other: Self) -> f32x16<S> {
         self.x.mul_add(other.x, self.y.mul_add(other.y, self.z * other.z))
     }
 
@@ -112,11 +113,11 @@ impl<S: Simd> Sub for Lanes<S> {
     }
 }
 
-impl<S: Simd> Mul<S::f32s> for Lanes<S> {
+impl<S: Simd> Mul<f32x16<S>> for Lanes<S> {
     type Output = Self;
 
     #[inline(always)]
-    fn mul(self, factor: S::f32s) -> Self {
+    fn mul(self, factor: f32x16<S>) -> Self {
         Self { x: self.x * factor, y: self.y * factor, z: self.z * factor }
     }
 }

@@ -7,7 +7,7 @@ pub mod transpose;
 
 use fearless_simd::prelude::*;
 
-pub use self::lanes::Lanes;
+pub use self::lanes::{LANES, Lanes};
 
 /// Compiles `kernel`, which must be `#[inline(always)]`, as a function of its own. A short loop that
 /// is merged into a large function keeps its values on the stack, and runs a third slower.
@@ -26,4 +26,10 @@ pub fn prefetch<T>(items: &[T], bytes: usize) {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().cast::<i8>().wrapping_add(bytes));
     }
+}
+
+/// [`prefetch`] for this many cache lines in a row.
+#[inline(always)]
+pub fn prefetch_lines<T>(items: &[T], bytes: usize, lines: usize) {
+    (0..lines).for_each(|line| prefetch(items, bytes + 64 * line));
 }

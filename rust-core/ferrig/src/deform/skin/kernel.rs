@@ -7,7 +7,7 @@ use super::dual::DualPose;
 use super::packets::{BLOCK, Block, Column, LANES};
 use crate::deform::Weights;
 use crate::geometry::{LARGEST_COORDINATE, Point};
-use crate::vectors::prefetch;
+use crate::vectors::prefetch_lines;
 use crate::vectors::transpose::{doubles_to_columns, doubles_to_rows};
 
 pub struct Frame<'a> {
@@ -47,27 +47,31 @@ fn run<S: Simd, const DUAL: bool>(
     let mut rest = &block.columns[..];
     let mut usable = S::f64s::splat(simd, 0.0).simd_le(0.0);
     for (number, packet) in block.packets.iter().enumerate() {
-        (0..LANES / 2)
-            .for_each(|pair| prefetch(points, (BLOCK + LANES * number + 2 * pair) * size_of::<Point>()));
+        // Packets visit a block out of order, which defeats the processor's own prefetching.
+        prefetch_lines(points, (BLOCK + LANES * number) * size_of::<Point>(), LANES / 2);
         let columns;
         (columns, rest) = rest.split_at(packet.column_count as usize);
         for index in 0..LANES / S::f64s::LEN {
             let part = Part { columns, first_lane: index * S::f64s::LEN };
             let vertices = &packet.vertices[part.first_lane..][..S::f64s::LEN];
-            // Before the points are loaded, for AVX2 has too few registers to hold both.
-            let linear = if DUAL { None } else { Some(blend(simd, frame.changes, part)) };
-            let [x, y, z, w] = load(simd, points, vertices);
-            let offset = match frame.dual {
-                Some((pose, Weights { envelope: 1.0, map: None })) if DUAL => {
-                    dual_offset(simd, pose, part, [x, y, z])
-                }
+            let (offset, [x, y, z, w]) = match frame.dual {
                 Some((pose, shares)) if DUAL => {
-                    let [a, b, c] = transform::<S>(&blend(simd, frame.changes, part), [x, y, z]);
-                    let [d, e, f] = dual_offset(simd, pose, part, [x, y, z]);
-                    let share = per_vertex(simd, shares, start, vertices).max(0.0).min(1.0);
-                    [share.mul_add(d - a, a), share.mul_add(e - b, b), share.mul_add(f - c, c)]
+                    let loaded @ [x, y, z, _] = load(simd, points, vertices);
+                    let mut offset = dual_offset(simd, pose, part, [x, y, z]);
+                    if !matches!(shares, Weights { envelope: 1.0, map: None }) {
+                        let ([a, b, c], [d, e, f]) =
+                            (transform::<S>(&blend(simd, frame.changes, part), [x, y, z]), offset);
+                        let share = per_vertex(simd, shares, start, vertices).max(0.0).min(1.0);
+                        offset = [share.mul_add(d - a, a), share.mul_add(e - b, b), share.mul_add(f - c, c)];
+                    }
+                    (offset, loaded)
                 }
-                _ => transform::<S>(&linear.unwrap(), [x, y, z]),
+                _ => {
+                    // The points come second: AVX2 has too few registers to hold them while it blends.
+                    let matrix = blend(simd, frame.changes, part);
+                    let loaded @ [x, y, z, _] = load(simd, points, vertices);
+                    (transform::<S>(&matrix, [x, y, z]), loaded)
+                }
             };
             // Taking away +0 keeps a coordinate of -0 as it is; adding it would not.
             let back = -per_vertex(simd, frame.weights, start, vertices);

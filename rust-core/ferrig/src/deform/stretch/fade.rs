@@ -8,9 +8,10 @@ use super::region::Region;
 use super::{Job, Measure};
 use crate::Cpu;
 use crate::deform::UnusablePoints;
-use crate::geometry::vertex_areas::{PACKET, VertexAreas, to_rows};
+use crate::geometry::vertex_areas::{PACKET, VertexAreas};
 use crate::geometry::{LARGEST_COORDINATE, Point};
-use crate::vectors::prefetch;
+use crate::vectors::transpose::to_rows;
+use crate::vectors::{prefetch, prefetch_lines};
 
 const TASK: usize = 256 * PACKET;
 
@@ -94,14 +95,12 @@ impl Fade<'_> {
                     prefetch(&values[at], 0);
                 }
                 for amounts in [&*stretch, &*compress] {
-                    (0..2)
-                        .for_each(|half| prefetch(amounts, (2 * at + half) * size_of::<[f64; PACKET / 2]>()));
+                    prefetch_lines(&amounts[at], 0, 2);
                 }
                 vectors[at] = self.areas.packet(simd, first + at);
             }
             for at in each(moved) {
-                (0..PACKET / 2)
-                    .for_each(|pair| prefetch(points, (PACKET * at + 2 * pair) * size_of::<Point>()));
+                prefetch_lines(points, PACKET * at * size_of::<Point>(), PACKET / 2);
                 vectors[at] = rates.steps(&values, at, vectors[at], [&mut stretch[at], &mut compress[at]]);
             }
             let (whole, rest) = points.as_chunks_mut::<PACKET>();

@@ -1,14 +1,14 @@
 //! The nearest point of the surface.
 
 use arrayvec::ArrayVec;
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::{dispatch, f32x16, prelude::*, u32x16};
 use glam::{DVec3, Vec3};
 
 use super::tree::{Facet, Node, STACK_SIZE, Tree};
 use super::{NO_TRIANGLE, Probe, QUERIES_PER_TASK, Surface};
 use crate::Cpu;
 use crate::geometry::triangle::{mix, nearest_weights};
-use crate::vectors::Lanes;
+use crate::vectors::{LANES, Lanes};
 
 /// Bounds are shrunk by this, so that rounding never prunes a triangle that would have tied.
 const CAUTION: f32 = 0.9999;
@@ -77,13 +77,13 @@ impl Surface {
 #[inline(always)]
 fn find_nearest<S: Simd>(simd: S, tree: &Tree, probes: &mut [Probe], reach: &dyn Fn(&Probe) -> f32) {
     let Some(root) = tree.nodes.first() else { return };
-    for packet in probes.chunks_mut(S::f32s::LEN) {
+    for packet in probes.chunks_mut(LANES) {
         let points = Lanes::gather(simd, packet, |probe| probe.point);
-        let mut best = S::f32s::splat(simd, 0.0);
+        let mut best = f32x16::splat(simd, 0.0);
         for (lane, probe) in packet.iter().enumerate() {
             best[lane] = reach(probe).powi(2);
         }
-        let mut found = S::u32s::splat(simd, NO_TRIANGLE);
+        let mut found = u32x16::splat(simd, NO_TRIANGLE);
         let middle = packet[packet.len() / 2].point;
         let mut stack = ArrayVec::<&Node, STACK_SIZE>::new();
         stack.push(root);
@@ -106,7 +106,7 @@ fn find_nearest<S: Simd>(simd: S, tree: &Tree, probes: &mut [Probe], reach: &dyn
                     continue;
                 }
                 let distance = facet_distance(points, facet, to_plane);
-                let triangle = S::u32s::splat(simd, facet.triangle);
+                let triangle = u32x16::splat(simd, facet.triangle);
                 let wins = distance.simd_lt(best) | (distance.simd_eq(best) & triangle.simd_lt(found));
                 best = wins.select(distance, best);
                 found = wins.select(triangle, found);
@@ -120,7 +120,7 @@ fn find_nearest<S: Simd>(simd: S, tree: &Tree, probes: &mut [Probe], reach: &dyn
 
 /// Squared.
 #[inline(always)]
-fn box_distance<S: Simd>(points: Lanes<S>, node: &Node) -> S::f32s {
+fn box_distance<S: Simd>(points: Lanes<S>, node: &Node) -> f32x16<S> {
     let gap = Lanes::<S> {
         x: points.x - points.x.max(node.min.x).min(node.max.x),
         y: points.y - points.y.max(node.min.y).min(node.max.y),
@@ -131,7 +131,7 @@ fn box_distance<S: Simd>(points: Lanes<S>, node: &Node) -> S::f32s {
 
 /// Squared: to the plane for points over the facet, else to the nearest edge.
 #[inline(always)]
-fn facet_distance<S: Simd>(points: Lanes<S>, facet: &Facet, to_plane: S::f32s) -> S::f32s {
+fn facet_distance<S: Simd>(points: Lanes<S>, facet: &Facet, to_plane: f32x16<S>) -> f32x16<S> {
     let [a, b, c] = facet.corners;
     let first = edge_distance(points, a, b, facet.inverse_lengths.x, facet.normal);
     let second = edge_distance(points, b, c, facet.inverse_lengths.y, facet.normal);
@@ -148,7 +148,7 @@ fn edge_distance<S: Simd>(
     to: Vec3,
     inverse_length: f32,
     normal: Vec3,
-) -> (S::f32s, S::f32s) {
+) -> (f32x16<S>, f32x16<S>) {
     let (offset, edge) = (points.minus(from), to - from);
     let along = (offset.along(edge) * inverse_length).max(0.0).min(1.0);
     let gap = offset.step(-edge, along);

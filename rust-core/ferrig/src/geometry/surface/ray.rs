@@ -1,13 +1,13 @@
 //! The first triangle along a ray.
 
 use arrayvec::ArrayVec;
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::{dispatch, f32x16, prelude::*, u32x16};
 use glam::Vec3;
 
 use super::tree::{Node, STACK_SIZE, Tree};
 use super::{NO_TRIANGLE, QUERIES_PER_TASK, Surface};
 use crate::Cpu;
-use crate::vectors::Lanes;
+use crate::vectors::{LANES, Lanes};
 
 /// Triangles and boxes are widened by this share, so that no ray slips between two of them.
 const OVERLAP: f32 = 1e-4;
@@ -43,14 +43,14 @@ impl Surface {
 fn cast<S: Simd>(simd: S, tree: &Tree, rays: &mut [Ray]) {
     let Some(root) = tree.nodes.first() else { return };
     let margin = 1e-6 * root.min.abs().max(root.max.abs()).max_element();
-    for packet in rays.chunks_mut(S::f32s::LEN) {
+    for packet in rays.chunks_mut(LANES) {
         let origins = Lanes::gather(simd, packet, |ray| ray.origin);
         let directions = Lanes::gather(simd, packet, |ray| ray.direction);
         let rates = Lanes::gather(simd, packet, |ray| {
             ray.direction.recip().clamp(Vec3::splat(-1e20), Vec3::splat(1e20))
         });
-        let mut best = S::f32s::splat(simd, f32::INFINITY);
-        let mut found = S::u32s::splat(simd, NO_TRIANGLE);
+        let mut best = f32x16::splat(simd, f32::INFINITY);
+        let mut found = u32x16::splat(simd, NO_TRIANGLE);
         let mut stack = ArrayVec::<&Node, STACK_SIZE>::new();
         stack.push(root);
         while let Some(node) = stack.pop() {
@@ -75,10 +75,10 @@ fn cast<S: Simd>(simd: S, tree: &Tree, rays: &mut [Ray]) {
                 let offset = origins.minus(a);
                 let sweep = directions.cross(Lanes::splat(simd, c - a));
                 let lift = offset.cross(Lanes::splat(simd, b - a));
-                let scale = S::f32s::splat(simd, 1.0) / sweep.along(b - a);
+                let scale = f32x16::splat(simd, 1.0) / sweep.along(b - a);
                 let (u, v) = (offset.dot(sweep) * scale, directions.dot(lift) * scale);
                 let distance = lift.along(c - a) * scale;
-                let triangle = S::u32s::splat(simd, facet.triangle);
+                let triangle = u32x16::splat(simd, facet.triangle);
                 let wins = u.simd_ge(-OVERLAP)
                     & v.simd_ge(-OVERLAP)
                     & (u + v).simd_le(1.0 + OVERLAP)

@@ -8,13 +8,13 @@
 use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
 use arrayvec::ArrayVec;
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::{dispatch, f32x16, prelude::*};
 use glam::Vec3;
 
 use super::tree::{Facet, Node, STACK_SIZE};
 use super::{Probe, QUERIES_PER_TASK, Surface};
 use crate::Cpu;
-use crate::vectors::Lanes;
+use crate::vectors::{LANES, Lanes};
 
 impl Surface {
     /// Sets each probe's `inside`: whether the surface wraps it more than half way, in either
@@ -45,9 +45,9 @@ pub fn rims(triangles: &[[u32; 3]]) -> Vec<[u32; 2]> {
 fn find_inside<S: Simd>(simd: S, surface: &Surface, probes: &mut [Probe]) {
     let tree = &surface.tree;
     let Some(root) = tree.nodes.first() else { return };
-    for packet in probes.chunks_mut(S::f32s::LEN) {
+    for packet in probes.chunks_mut(LANES) {
         let points = Lanes::gather(simd, packet, |probe| probe.point);
-        let mut winding = S::f32s::splat(simd, 0.0);
+        let mut winding = f32x16::splat(simd, 0.0);
         let mut stack = ArrayVec::<&Node, STACK_SIZE>::new();
         stack.push(root);
         while let Some(node) = stack.pop() {
@@ -81,7 +81,7 @@ fn find_inside<S: Simd>(simd: S, surface: &Surface, probes: &mut [Probe]) {
 /// Twice the signed area between a point and an edge, seen from above. It is not fused, so that
 /// the two triangles on an edge get exactly opposite values, and its sign is right or zero.
 #[inline(always)]
-fn side<S: Simd>(from: Lanes<S>, to: Lanes<S>) -> S::f32s {
+fn side<S: Simd>(from: Lanes<S>, to: Lanes<S>) -> f32x16<S> {
     from.x * to.y - from.y * to.x
 }
 
@@ -95,12 +95,12 @@ fn exact_side(from: Vec3, to: Vec3) -> (f64, f32) {
 
 /// +1 where the upward ray leaves through the facet's front, -1 through its back, else 0.
 #[inline(always)]
-fn crossings<S: Simd>(simd: S, points: Lanes<S>, facet: &Facet) -> S::f32s {
+fn crossings<S: Simd>(simd: S, points: Lanes<S>, facet: &Facet) -> f32x16<S> {
     let [a, b, c] = facet.corners;
     let (a, b, c) = (points.minus(a), points.minus(b), points.minus(c));
     let (u, v, w) = (side(b, c), side(c, a), side(a, b));
     let (least, most) = (u.min(v).min(w), u.max(v).max(w));
-    let zero = S::f32s::splat(simd, 0.0);
+    let zero = f32x16::splat(simd, 0.0);
     let over = least.simd_ge(0.0) | most.simd_le(0.0);
     if !over.any_true() {
         return zero;
@@ -128,7 +128,7 @@ fn exact_crossing(point: Vec3, facet: &Facet) -> f32 {
 /// The winding number of the strip that hangs from one rim edge: a spherical triangle with its
 /// third corner at -Z, by the formula of Van Oosterom and Strackee (1983).
 #[inline(always)]
-fn skirt<S: Simd>(points: Lanes<S>, [from, to]: [Vec3; 2]) -> S::f32s {
+fn skirt<S: Simd>(points: Lanes<S>, [from, to]: [Vec3; 2]) -> f32x16<S> {
     let (a, b) = (points.minus(from), points.minus(to));
     let mut sine = side(a, b);
     let mut cosine = rise(a).mul_add(rise(b), a.x.mul_add(b.x, a.y * b.y));
@@ -159,7 +159,7 @@ fn exact_skirt(a: Vec3, b: Vec3, cosine: f32) -> (f32, f32) {
 
 /// Length plus height, without the cancellation that the plain sum has below a point.
 #[inline(always)]
-fn rise<S: Simd>(offset: Lanes<S>) -> S::f32s {
+fn rise<S: Simd>(offset: Lanes<S>) -> f32x16<S> {
     let flat = offset.x.mul_add(offset.x, offset.y * offset.y);
     let sum = offset.z.mul_add(offset.z, flat).sqrt() + offset.z.abs();
     offset.z.simd_lt(0.0).select(flat / sum, sum)
@@ -167,7 +167,7 @@ fn rise<S: Simd>(offset: Lanes<S>) -> S::f32s {
 
 /// `atan2` to 1e-7 radians: Abramowitz and Stegun, formula 4.4.49.
 #[inline(always)]
-fn angle<S: Simd>(sine: S::f32s, cosine: S::f32s) -> S::f32s {
+fn angle<S: Simd>(sine: f32x16<S>, cosine: f32x16<S>) -> f32x16<S> {
     const TERMS: [f32; 7] =
         [0.042_909_615, -0.075_289_64, 0.106_562_64, -0.142_089, 0.199_935_51, -0.333_331_47, 1.0];
     let (up, across) = (sine.abs(), cosine.abs());

@@ -1,12 +1,12 @@
 //! The vector kernel that weighs each vertex's live dent against the one that it kept.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, prelude::*};
 use glam::{Vec3, Vec3A};
 
 use super::super::{Dent, Skin};
 use super::Mark;
 use crate::geometry::Rings;
-use crate::vectors::Lanes;
+use crate::vectors::{LANES, Lanes};
 
 /// A mark is forgotten when it is this small beside an edge.
 const FAINTEST: f32 = 1e-4;
@@ -18,7 +18,7 @@ const TURNS: f32 = 0.6;
 const TRAMPLING: f32 = 2.0;
 
 /// A move, as a dent in the frame of the skin and a swelling along its normal.
-type Move<S> = (Lanes<S>, <S as Simd>::f32s);
+type Move<S> = (Lanes<S>, f32x16<S>);
 
 /// Turns the kept `marks` into this frame's, and moves the dents that the past changes.
 #[inline(always)]
@@ -29,12 +29,11 @@ pub fn combine<S: Simd>(
     dents: &mut [Dent],
     marks: &mut [Mark],
 ) {
-    let width = S::f32s::LEN;
     for ((dents, marks), first) in
-        dents.chunks_mut(width).zip(marks.chunks_mut(width)).zip((0..).step_by(width))
+        dents.chunks_mut(LANES).zip(marks.chunks_mut(LANES)).zip((0..).step_by(LANES))
     {
         let [mut normal, mut edge, mut shift, mut kept] = [Lanes::splat(simd, Vec3::ZERO); 4];
-        let [mut swelling, mut kept_swelling] = [S::f32s::splat(simd, 0.0); 2];
+        let [mut swelling, mut kept_swelling] = [f32x16::splat(simd, 0.0); 2];
         for (lane, (dent, mark)) in dents.iter().zip(&*marks).enumerate() {
             shift.set_lane(lane, (dent.position - skin.points[dent.vertex as usize].truncate()).as_vec3());
             kept.set_lane(lane, mark.dent);
@@ -55,7 +54,7 @@ pub fn combine<S: Simd>(
         let is_faint = size.simd_lt(edge * edge * FAINTEST.powi(2));
         let kept = (
             Lanes::select(is_faint, Lanes::splat(simd, Vec3::ZERO), kept),
-            is_faint.select(S::f32s::splat(simd, 0.0), kept_swelling),
+            is_faint.select(f32x16::splat(simd, 0.0), kept_swelling),
         );
         let pressed = Lanes { x: x.dot(shift), y: y.dot(shift), z: z.dot(shift) - swelling };
         let (mark, shown, is_live) = weigh((pressed, swelling), kept);
@@ -86,19 +85,19 @@ fn weigh<S: Simd>(live: Move<S>, kept: Move<S>) -> (Move<S>, Lanes<S>, u64) {
 }
 
 #[inline(always)]
-fn trampled<S: Simd>(swelling: S::f32s, by: S::f32s) -> S::f32s {
+fn trampled<S: Simd>(swelling: f32x16<S>, by: f32x16<S>) -> f32x16<S> {
     (swelling.abs() - by.max(0.0) * TRAMPLING).max(0.0).copysign(swelling)
 }
 
 /// Axes that turn with the skin, Z being the normal and X along the edge, and that edge's length.
 /// A vertex with no area has the object's own axes.
 #[inline(always)]
-fn frame<S: Simd>(simd: S, normal: Lanes<S>, edge: Lanes<S>) -> ([Lanes<S>; 3], S::f32s) {
+fn frame<S: Simd>(simd: S, normal: Lanes<S>, edge: Lanes<S>) -> ([Lanes<S>; 3], f32x16<S>) {
     let scale = normal.length().recip();
     let has_area = scale.simd_gt(0.0) & scale.simd_lt(f32::INFINITY);
     let z = Lanes::select(has_area, normal * scale, Lanes::splat(simd, Vec3::Z));
     let edge = edge - z * edge.dot(z);
-    let length = has_area.select(edge.length(), S::f32s::splat(simd, 0.0));
+    let length = has_area.select(edge.length(), f32x16::splat(simd, 0.0));
     let mut x = Lanes::select(has_area, edge * length.recip(), Lanes::splat(simd, Vec3::X));
     let mut collapsed = (has_area & !length.simd_gt(1e-9)).to_bitmask();
     while collapsed != 0 {
