@@ -92,8 +92,8 @@ fn load<S: Simd>(simd: S, points: &[Point], vertices: &[u16]) -> [S::f64s; 4] {
         rows[lane] = points[usize::from(vertices[lane])].to_array();
     }
     let mut vectors = [S::f64s::splat(simd, 0.0); 4];
-    for at in 0..4 {
-        vectors[at] = S::f64s::from_slice(simd, &rows.as_flattened()[at * width..][..width]);
+    for (vector, numbers) in vectors.iter_mut().zip(rows.as_flattened().chunks_exact(width)) {
+        *vector = S::f64s::from_slice(simd, numbers);
     }
     doubles_to_columns(simd, vectors)
 }
