@@ -1,5 +1,7 @@
 //! Between items of four numbers, end to end, and one vector for each of the four.
 
+#![cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+
 use fearless_simd::{f32x16, prelude::*};
 
 #[cfg(target_arch = "x86_64")]
