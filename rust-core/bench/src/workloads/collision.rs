@@ -11,14 +11,14 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use ferrig::Cpu;
 use ferrig::geometry::subdivide::subdivide;
 use ferrig::geometry::{Mesh, Point, Topology, triangulate};
-use ferrig::glam::Vec3;
+use ferrig::glam::{Quat, Vec3};
 use ferrig::node::MemoryNode;
 use parry3d::math::Vector;
 use parry3d::query::{PointQuery, Ray, RayCast};
 use parry3d::shape::TriMesh;
 
 use super::{HUNDRED_THOUSAND, MILLION, Row, bumpy_sphere};
-use crate::race::{Deformation, FRAMES, Setup, Skipped, Timing, data_mesh, within};
+use crate::race::{Deformation, FRAMES, Setup, Skipped, Timing, data_mesh, race, timed, within};
 
 #[cxx::bridge]
 mod peer {
@@ -44,6 +44,8 @@ pub const ROWS: &[Row] = &[
     ("collision/shuffled", shuffled),
     ("collision/body", body),
     ("collision/inward", |setup| with_extras(setup, HUNDRED_THOUSAND, &[])),
+    ("collision/reach", |setup| with_extras(setup, HUNDRED_THOUSAND, &[("reach", 0.5)])),
+    ("collision/self", self_contact),
     ("collision/bulge-sticky", |setup| with_extras(setup, HUNDRED_THOUSAND, EVERYTHING)),
     ("collision/bulge-sticky-1m", |setup| with_extras(setup, MILLION, EVERYTHING)),
     ("collision/miss", miss),
@@ -127,6 +129,37 @@ fn with_extras(setup: &Setup, divisions: [u32; 2], inputs: &[(&str, f64)]) -> Re
     let (skin, collider) = (bumpy_sphere(1.0, divisions, 0.0), rippling_ball(BALL_CENTRE));
     let moves_too = |rest: Point, ours: Point, theirs: Point| ours != rest || theirs.distance(rest) < 1e-5;
     against(node, &skin, &collider, embree(&collider[0])?, moves_too)
+}
+
+/// The body, subdivided once, closes both knees. The peer is Embree on the workload of `collision/100k`.
+fn self_contact(setup: &Setup) -> Result<Timing> {
+    let rest = Arc::new(subdivide(&data_mesh("human/base/body.obj")?, 1));
+    let poses: Vec<_> = (0..FRAMES).map(|frame| kneeling(&rest, 125.0 + 5.0 * frame as f32)).collect();
+    let mut node = setup.node("ferrigCollision")?;
+    node.set("selfContact", true)?.original = Some(rest);
+    let mut ours = |frame: usize| {
+        let (pose, mut is_quiet) = (&poses[frame], false);
+        let mut points = pose.point_buffer();
+        let time = timed(|| is_quiet = node.deform_buffer(pose, &mut points).warnings.is_empty());
+        let pressed = points.iter().zip(pose.point_buffer()).filter(|(to, from)| to.distance(*from) > 1.0);
+        ensure!(is_quiet && pressed.count() > 100, "the knees were not pressed on frame {frame}");
+        Ok(time)
+    };
+    let (skin, collider) = (bumpy_sphere(1.0, HUNDRED_THOUSAND, 0.0), rippling_ball(BALL_CENTRE));
+    let (name, mut collide) = embree(&collider[0])?;
+    let [ours_ms, peer_ms] = race([&mut ours, &mut |frame| {
+        let mut points = skin.point_buffer();
+        Ok(timed(|| collide(&collider[frame].points, &mut points)))
+    }])?;
+    Ok(Timing { ours_ms, peer: Some((name, peer_ms)) })
+}
+
+/// Linear skinning of both shins, blended over 12 cm.
+fn kneeling(body: &Mesh, degrees: f32) -> Mesh {
+    let (knee, turn) = (Vec3::new(0.0, -37.0, 3.2), Quat::from_rotation_x(degrees.to_radians()));
+    body.map_points(|point| {
+        point.lerp(knee + turn * (point - knee), (0.5 - (point.y - knee.y) / 12.0).clamp(0.0, 1.0))
+    })
 }
 
 fn miss(setup: &Setup) -> Result<Timing> {

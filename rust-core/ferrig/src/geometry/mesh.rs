@@ -105,3 +105,13 @@ pub fn vertex_normal(topology: &Topology, vertex: usize, point: impl Fn(u32) -> 
     let faces = topology.vertex_faces().row(vertex).iter();
     faces.map(|&face| face_area_vector(topology.face(face as usize), &point)).sum()
 }
+
+/// [`vertex_normal`] for every vertex, with no table of their faces.
+pub(crate) fn vertex_normals(topology: &Topology, points: &[Vec3]) -> Vec<DVec3> {
+    let mut normals = vec![DVec3::ZERO; points.len()];
+    for face in topology.faces() {
+        let area = face_area_vector(face, |at| points[at as usize].as_dvec3());
+        face.iter().for_each(|&vertex| normals[vertex as usize] += area);
+    }
+    normals
+}

@@ -4,6 +4,8 @@
 //! `b * a` here.
 
 pub mod box_tree;
+pub(crate) mod field;
+mod groups;
 pub mod image;
 mod mesh;
 pub mod morton;
@@ -18,12 +20,17 @@ pub mod transform;
 pub mod triangle;
 mod triangulate;
 pub mod vertex_areas;
+pub(crate) mod weld;
 pub mod wiring;
 
+pub(crate) use groups::Groups;
+pub(crate) use mesh::vertex_normals;
 pub use mesh::{ColorSet, Mesh, MeshRef, UvSet, face_area_vector, vertex_normal};
-pub(crate) use rings::Rings;
+pub(crate) use rings::{Rings, longest_edge};
 pub use space::{affine, smoothstep, try_inverse};
+pub(crate) use space::{box_around, ramp};
 pub use topology::{Rows, Topology, TopologyError};
+pub(crate) use topology::{edges, scramble};
 pub use triangulate::triangulate;
 
 /// A point in a host's buffer, laid out as Maya's `MPoint`. Deformers leave `w` alone.

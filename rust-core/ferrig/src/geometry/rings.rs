@@ -145,6 +145,14 @@ impl<'a> Rings<'a> {
     }
 }
 
+/// Of those that meet at a vertex; 0 if there are none.
+#[inline(always)]
+pub fn longest_edge(rings: Rings, vertex: u32, point: impl Fn(u32) -> Vec3A) -> f32 {
+    let lengths =
+        rings.neighbours(vertex).iter().map(|&beside| point(beside).distance_squared(point(vertex)));
+    lengths.fold(0.0, |most, length| if length > most { length } else { most }).sqrt()
+}
+
 #[cfg(test)]
 mod tests {
     use glam::Vec3;

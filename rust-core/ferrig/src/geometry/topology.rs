@@ -161,8 +161,15 @@ impl Topology {
     }
 }
 
-pub(super) fn edges(face: &[u32]) -> impl Iterator<Item = (u32, u32)> + Clone {
+pub(crate) fn edges(face: &[u32]) -> impl Iterator<Item = (u32, u32)> + Clone {
     (0..face.len()).map(|at| (face[at], face[if at + 1 < face.len() { at + 1 } else { 0 }]))
+}
+
+/// A hash of a vertex's number, whose sums tell sets of vertices apart.
+#[inline(always)]
+pub(crate) fn scramble(vertex: u32) -> u32 {
+    let hash = (0..3).fold(!vertex, |hash, _| (hash ^ hash >> 15).wrapping_mul(0x2C1B_3C6D));
+    hash ^ hash >> 16
 }
 
 /// A sum of hashed undirected edges. The hash is the finaliser of SplitMix64.

@@ -1,8 +1,10 @@
 //! `ferrigCollision`.
 
+use super::welding::{Welding, rest_shape};
 use crate::deform::Weights;
-use crate::deform::collision::{Bulge, Collider, Settings, Side, Skin, Solver, Sticky};
-use crate::geometry::affine;
+use crate::deform::collision::{Bulge, Collider, ColliderKind, Flesh, Settings, Side, Skin, Solver, Sticky};
+use crate::geometry::weld::Weld;
+use crate::geometry::{MeshRef, affine};
 use crate::node::prelude::*;
 
 pub const DECLARATION: Declaration = Declaration::deformer::<Collision>(
@@ -12,12 +14,15 @@ pub const DECLARATION: Declaration = Declaration::deformer::<Collision>(
 );
 
 choices!(Side { Closest = "closest", Inward = "inward", Outward = "outward" });
+choices!(ColliderKind { Auto = "auto", Solid = "solid", Sheet = "sheet" });
 
 attributes! {
     /// The meshes to stay out of.
     COLLIDER: List = "collider" {
         /// Connect a shape's `worldMesh`.
         COLLIDER_MESH: MeshData = "colliderMesh";
+        /// A solid has an inside. A sheet, such as a floor, pushes all that is behind its faces to their front.
+        COLLIDER_KIND: Choice<ColliderKind> = "colliderKind".setting();
     };
     /// The gap to keep from each collider, in world space.
     OFFSET: Distance = "offset".min(0.0);
@@ -45,6 +50,10 @@ attributes! {
     START_TIME: Time = "startTime".setting();
     /// The dents that are kept.
     OUT_STATE: Stored = "outState".per_geometry().hidden();
+    /// How far under the skin a collider still presses it, in world space. At 0 only vertices inside it move.
+    REACH: Distance = "reach".min(0.0);
+    /// Whether the mesh is pressed flat where it folds into itself.
+    SELF_CONTACT: Bool = "selfContact";
 }
 
 /// The ramp is sampled at this many even steps.
@@ -54,6 +63,9 @@ const PROFILE_STEPS: usize = 256;
 struct Collision {
     colliders: Vec<Collider>,
     solver: Solver,
+    welding: Welding,
+    /// The weights with which a welded mesh is solved.
+    weights: Vec<f32>,
     profile: Vec<f32>,
     previous: Vec<i32>,
     state: Vec<i32>,
@@ -89,36 +101,84 @@ impl Collision {
         let bulge = read_bulge(node, scale / object_scale, &mut self.profile)?;
         let (side, smooth_iterations) = (node.get(SIDE), node.get(SMOOTH_ITERATIONS) as u32);
 
+        let reach =
+            if self.colliders.is_empty() { 0.0 } else { geometry.object_length(node.get(REACH) * scale) };
+        // A membrane has a side, so that what it leaves inside a collider must have the same one.
+        let side = if reach > 0.0 && side == Side::Closest { Side::Inward } else { side };
+        let mut self_contact = node.get(SELF_CONTACT);
+
         let shapes_dents = side != Side::Closest || smooth_iterations > 0 || bulge.is_some();
-        let needs_faces = is_sticky || shapes_dents && !self.colliders.is_empty();
+        let needs_faces = is_sticky || self_contact || shapes_dents && !self.colliders.is_empty();
         let mesh = if needs_faces { node.get(INPUT_GEOMETRY) } else { None };
-        let mesh = mesh.filter(|mesh| mesh.points.len() == geometry.points.len());
-        let topology = mesh.as_ref().map(|mesh| &*mesh.topology);
-        let skin = Skin {
-            points: geometry.points,
-            topology,
-            weights: Weights { envelope: 1.0, ..geometry.weights },
-        };
-        self.solver
-            .solve(node.cpu(), skin, &mut self.colliders, Settings { side, smooth_iterations, bulge, sticky })
-            .and_then(|dents| dents.apply(geometry.points, geometry.weights))
-            .map_err(|error| node.problem(INPUT_GEOMETRY, error))
+        let (mut weld, mut rest) = (None, None);
+        if let Some(mesh) = mesh.filter(|mesh| mesh.points.len() == geometry.points.len()) {
+            let (attr, shape) = rest_shape(node, &mesh);
+            if self_contact && attr.slot() != ORIGINAL_GEOMETRY.slot() {
+                node.warn(SELF_CONTACT, "needs the rest shape; connect originalGeometry");
+                self_contact = false;
+            }
+            let found = *weld.insert(self.welding.weld(node, attr, &shape)?);
+            rest = Some(MeshRef { topology: found.topology().clone(), ..shape });
+        }
+        let map = weld
+            .map_or(geometry.weights.map, |weld| leaders_only(weld, geometry.weights.map, &mut self.weights));
+        let topology = rest.as_ref().map(|rest| &*rest.topology);
+        let skin = Skin { points: geometry.points, topology, weights: Weights { envelope: 1.0, map } };
+        let flesh = rest.as_ref().map(|rest| Flesh { rest, reach: reach.min(1e15), self_contact });
+        let settings = Settings { side, smooth_iterations, bulge, sticky };
+        let dents = self.solver.solve_with(node.cpu(), (skin, flesh), &mut self.colliders, settings);
+        let applied = dents.and_then(|dents| dents.apply_welded(weld, geometry.points, geometry.weights));
+        applied.map_err(|error| node.problem(INPUT_GEOMETRY, error))
     }
 
     fn follow_colliders(&mut self, node: Scope, geometry: &Geometry, offset: f64) {
         let mut count = 0;
         for element in node.each(COLLIDER) {
             let Some(mesh) = element.get(COLLIDER_MESH) else { continue };
+            if is_same_mesh(&mesh, geometry) {
+                element
+                    .warn(COLLIDER_MESH, "is the deformed mesh itself; remove it, and turn on selfContact");
+                if offset == 0.0 {
+                    continue;
+                }
+            }
             if count == self.colliders.len() {
                 self.colliders.push(Collider::default());
             }
-            if let Err(error) = self.colliders[count].update(&mesh, geometry.matrix, offset) {
+            if let Err(error) =
+                self.colliders[count].update_as(element.get(COLLIDER_KIND), &mesh, geometry.matrix, offset)
+            {
                 element.warn(COLLIDER_MESH, error);
             }
             count += 1;
         }
         self.colliders.truncate(count);
     }
+}
+
+/// Whether a collider has the skin's own points, in the same place.
+fn is_same_mesh(collider: &MeshRef, skin: &Geometry) -> bool {
+    let (from_collider, from_skin) = (affine(collider.matrix), affine(skin.matrix));
+    let mut pairs = collider.points.iter().zip(&*skin.points);
+    collider.points.len() == skin.points.len()
+        && pairs.all(|(theirs, own)| {
+            let own = from_skin.transform_point3(own.truncate());
+            own.distance_squared(from_collider.transform_point3(theirs.as_dvec3()))
+                <= 1e-12 * own.length_squared()
+        })
+}
+
+/// The map with which a welded mesh is solved: its leaders stand for their followers.
+fn leaders_only<'a>(weld: &Weld, map: Option<&'a [f32]>, spare: &'a mut Vec<f32>) -> Option<&'a [f32]> {
+    if weld.twins().is_empty() {
+        return map;
+    }
+    if weld.pooled(map, spare).is_none() {
+        spare.clear();
+        spare.resize(weld.topology().vertex_count(), 1.0);
+    }
+    weld.twins().iter().for_each(|twin| spare[twin.follower as usize] = 0.0);
+    Some(spare)
 }
 
 /// `to_object` turns the radius into an object-space length. `None` if nothing would swell.

@@ -10,14 +10,21 @@ use crate::geometry::surface::Surface;
 use crate::geometry::{ColorSet, MeshRef, Topology, affine, is_usable, triangulate, try_inverse};
 use crate::node::Revision;
 use crate::node::prelude::*;
-use crate::solve::color_field::{ColorField, Interpolation, Place, Unpainted, fill_unpainted};
+use crate::solve::color_field::{ColorField, Interpolation, Place, Unpainted, fill_unpainted, in_direction};
 
 pub const DECLARATION: Declaration = Declaration::node::<ColorReader>(
     "ferrigColorReader",
-    "A painted pose reader: gives a mesh's vertex colour at its closest point to a driver.",
+    "A painted pose reader: gives a mesh's vertex colour at the point that a driver picks.",
     ATTRIBUTES,
 );
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Projection {
+    Closest,
+    Direction,
+}
+
+choices!(Projection { Closest = "closest", Direction = "direction" });
 choices!(Interpolation { Rbf = "rbf", Barycentric = "barycentric", InverseDistance = "inverseDistance" });
 choices!(Unpainted { Nearest = "nearest", Black = "black" });
 
@@ -36,12 +43,16 @@ attributes! {
     UNPAINTED: Choice<Unpainted> = "unpainted".setting();
     /// Changing this makes the node read the colours again.
     REFRESH: Int = "refresh".setting();
-    /// The colour at the closest point.
+    /// The colour at the point that is read.
     OUT_COLOR: Color = "outColor";
-    /// The alpha at the closest point.
+    /// The alpha there.
     OUT_ALPHA: Number = "outAlpha";
-    /// The closest point, in world space.
+    /// That point, in world space.
     OUT_CLOSEST_POINT: Position = "outClosestPoint";
+    /// Where the mesh is read: at its closest point, or where the line from `pivot` through the driver meets it.
+    PROJECTION: Choice<Projection> = "projection".setting();
+    /// Where that line starts, in the mesh's object space.
+    PIVOT: Position = "pivot".setting();
 }
 
 #[derive(Default)]
@@ -68,13 +79,18 @@ impl Node for ColorReader {
 impl ColorReader {
     fn read(&mut self, node: Scope, mesh: &MeshRef, driver: DVec3) -> Result<(DVec4, DVec3), Problem> {
         let given = node.get(MESH_MATRIX);
-        let to_world = self.shape.update(
-            node,
-            mesh,
-            affine(if given == DMat4::IDENTITY { mesh.matrix } else { given }),
-        )?;
+        let world = affine(if given == DMat4::IDENTITY { mesh.matrix } else { given });
+        let to_world = self.shape.update(node, mesh, world)?;
         let Shape { surface, points, faces, .. } = &self.shape;
-        let nearest = surface.nearest(to_world.inverse().transform_point3(driver), f64::INFINITY, |_| true);
+        let driver = to_world.inverse().transform_point3(driver);
+        let sight = (node.get(PROJECTION) == Projection::Direction).then(|| {
+            let pivot = to_world.inverse().transform_point3(world.transform_point3(node.get(PIVOT)));
+            (driver - pivot).try_normalize().map(|direction| (pivot, direction))
+        });
+        let nearest = match sight.flatten() {
+            Some((pivot, direction)) => in_direction(node.cpu(), surface, pivot, direction),
+            None => surface.nearest(driver, f64::INFINITY, |_| true),
+        };
         let nearest = nearest.ok_or_else(|| node.problem(IN_MESH, "has no faces; use a polygon mesh"))?;
         let triangle = nearest.triangle as usize;
         let place = Place {

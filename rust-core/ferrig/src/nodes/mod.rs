@@ -34,6 +34,7 @@ pub mod visibility;
 pub mod volume_scale;
 pub mod watch;
 pub mod weight_inputs;
+mod welding;
 
 use crate::node::{NodeType, PathError};
 

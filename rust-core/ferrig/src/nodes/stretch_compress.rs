@@ -1,11 +1,15 @@
 //! `ferrigStretchCompress`.
 
-use glam::{Vec3, Vec4};
+use glam::Vec4;
 
 use super::matching::{input_mesh, matching_mesh};
 use super::watch::PointWatch;
+use super::welding::{Change, Welding};
+use crate::deform::Weights;
 use crate::deform::stretch::{Job, Measure, Response, Stretch, Transfer};
-use crate::geometry::Topology;
+use crate::geometry::weld::Weld;
+use crate::geometry::{MeshRef, Point, Topology};
+use crate::node::Attr;
 use crate::node::prelude::*;
 
 pub const DECLARATION: Declaration = Declaration::deformer::<StretchCompress>(
@@ -60,7 +64,10 @@ attributes! {
 #[derive(Default)]
 struct StretchCompress {
     stretch: Stretch,
-    rest: PointWatch,
+    welding: Welding,
+    /// The weights with which a welded mesh is worked out, and where its leaders began.
+    pooled: Vec<f32>,
+    starts: Vec<Point>,
     sculpts: [PointWatch; 2],
     colors: Vec<Vec4>,
 }
@@ -68,14 +75,21 @@ struct StretchCompress {
 impl Deformer for StretchCompress {
     fn deform(&mut self, node: Scope, geometry: &mut Geometry) -> Result<(), Problem> {
         let mesh = input_mesh(node, geometry)?;
-        let rest = self.rest(node, &mesh.topology)?;
+        let (attr, rest) = rest(node, &mesh)?;
         let is_on = geometry.weights.envelope != 0.0;
         let responses =
             [self.response(node, 0, &mesh.topology, is_on)?, self.response(node, 1, &mesh.topology, is_on)?];
+        let (weld, change) = self.welding.follow(node, attr, &rest)?;
+        match change {
+            Change::None => {}
+            Change::Moved => self.stretch.forget_rest_pose(),
+            Change::Welded => self.stretch.forget_rest(),
+        }
+        let (rest, map) = (rest.points, weld.pooled(geometry.weights.map, &mut self.pooled));
         let to_object = geometry.object_length(node.get(GLOBAL_SCALE));
         let scale = to_object * node.get(REST_SCALE).abs();
         let mut job = Job {
-            topology: &mesh.topology,
+            topology: weld.topology(),
             rest,
             posed: mesh.points,
             scale,
@@ -84,14 +98,19 @@ impl Deformer for StretchCompress {
             transfer: node.get(TRANSFER),
             responses,
             inflate: node.get(INFLATE) * to_object,
-            weights: geometry.weights,
+            weights: Weights { map, ..geometry.weights },
         };
         if !(1e-12..1e12).contains(&scale) {
             // A rig that is scaled to nothing counts as at rest.
             job = Job { posed: rest, scale: 1.0, inflate: 0.0, ..job };
         }
-        let amounts = self.stretch.apply(node.cpu(), &job, geometry.points);
-        let [stretch, compress] = amounts.map_err(|error| node.problem(INPUT_GEOMETRY, error))?;
+        self.starts.clear();
+        self.starts.extend(weld.families().map(|family| geometry.points[family[0].leader as usize]));
+        self.stretch
+            .apply(node.cpu(), &job, geometry.points)
+            .map_err(|error| node.problem(INPUT_GEOMETRY, error))?;
+        share_with_followers(weld, &self.starts, map, geometry, self.stretch.amounts());
+        let [stretch, compress] = &*self.stretch.amounts();
 
         let color_set = node.get(COLOR_SET);
         if !color_set.is_empty() {
@@ -118,18 +137,42 @@ impl Deformer for StretchCompress {
     }
 }
 
-impl StretchCompress {
-    fn rest<'a>(&mut self, node: Scope<'a>, topology: &Topology) -> Result<&'a [Vec3], Problem> {
-        for attr in [REST_MESH, ORIGINAL_GEOMETRY] {
-            let Some(rest) = matching_mesh(node, attr, topology)? else { continue };
-            if self.rest.has_changed(node, attr, rest.points)? {
-                self.stretch.forget_rest();
-            }
-            return Ok(rest.points);
+/// Gives each of a family its leader's move and amounts, at its own weight instead of the `pooled` one.
+fn share_with_followers(
+    weld: &Weld,
+    starts: &[Point],
+    pooled: Option<&[f32]>,
+    geometry: &mut Geometry,
+    amounts: &mut [Vec<f64>; 2],
+) {
+    for (family, &start) in weld.families().zip(starts) {
+        let leader = family[0].leader as usize;
+        let way = std::mem::replace(&mut geometry.points[leader], start) - start;
+        // The leader goes last, since its amounts are read.
+        for vertex in family.iter().map(|twin| twin.follower as usize).chain([leader]) {
+            let share = match geometry.weights.map.zip(pooled) {
+                Some((own, pooled)) if own[vertex] != pooled[leader] => {
+                    f64::from(own[vertex] / pooled[leader])
+                }
+                _ => 1.0,
+            };
+            geometry.points[vertex] += way * share;
+            amounts.iter_mut().for_each(|amounts| amounts[vertex] = amounts[leader] * share);
         }
-        Err(node.problem(REST_MESH, "is not connected, and nor is originalGeometry; connect either"))
     }
+}
 
+/// With the topology of `mesh`, and the attribute that it is on.
+fn rest<'a>(node: Scope<'a>, mesh: &MeshRef<'a>) -> Result<(Attr<MeshData>, MeshRef<'a>), Problem> {
+    for attr in [REST_MESH, ORIGINAL_GEOMETRY] {
+        if let Some(rest) = matching_mesh(node, attr, &mesh.topology)? {
+            return Ok((attr, MeshRef { points: rest.points, ..mesh.clone() }));
+        }
+    }
+    Err(node.problem(REST_MESH, "is not connected, and nor is originalGeometry; connect either"))
+}
+
+impl StretchCompress {
     /// A sculpt that would have no effect is not evaluated.
     fn response<'a>(
         &mut self,

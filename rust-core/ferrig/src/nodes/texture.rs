@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3, Vec3};
 
 use super::matching::input_mesh;
-use super::watch::PointWatch;
+use super::welding::{Change, Welding, rest_shape};
 use crate::deform::displace::noise::{MOST_OCTAVES, Noise};
 use crate::deform::displace::{Direction, Displacement, Push, VertexUvs};
 use crate::geometry::{MeshRef, Topology, UvSet, affine};
@@ -62,7 +62,7 @@ attributes! {
 #[derive(Default)]
 struct Texture {
     displacement: Displacement,
-    rest: PointWatch,
+    welding: Welding,
     mapping: Option<Mapping>,
     /// By vertex.
     values: Vec<Vec3>,
@@ -126,18 +126,12 @@ impl Deformer for Texture {
 impl Texture {
     /// Returns the rest shape: the original geometry if it fits, and else the mesh as it comes.
     fn bind<'a>(&mut self, node: Scope<'a>, mesh: &MeshRef<'a>) -> Result<&'a [Vec3], Problem> {
-        let fits = |rest: &MeshRef| {
-            rest.points.len() == mesh.points.len()
-                && rest.topology.fingerprint() == mesh.topology.fingerprint()
-        };
-        let (attr, rest) = match node.get(ORIGINAL_GEOMETRY).filter(fits) {
-            Some(original) => (ORIGINAL_GEOMETRY, original.points),
-            None => (INPUT_GEOMETRY, mesh.points),
-        };
-        if self.displacement.bind(&mesh.topology, rest, self.rest.has_changed(node, attr, rest)?) {
+        let (attr, rest) = rest_shape(node, mesh);
+        if let (weld, Change::Welded) = self.welding.follow(node, attr, &rest)? {
+            self.displacement.bind_welded(weld);
             self.mapping = None;
         }
-        Ok(rest)
+        Ok(rest.points)
     }
 }
 

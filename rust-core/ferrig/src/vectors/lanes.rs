@@ -61,6 +61,11 @@ impl<S: Simd> Lanes<S> {
     }
 
     #[inline(always)]
+    pub fn abs(self) -> Self {
+        Self { x: self.x.abs(), y: self.y.abs(), z: self.z.abs() }
+    }
+
+    #[inline(always)]
     pub fn minus(self, point: Vec3) -> Self {
         Self { x: self.x - point.x, y: self.y - point.y, z: self.z - point.z }
     }

@@ -22,7 +22,7 @@ pub fn ball(radius: f32, centre: [f64; 3]) -> Mesh {
 }
 
 /// Points spread evenly through a box a little larger than the mesh's.
-fn cloud_around(mesh: &Mesh, count: usize) -> Mesh {
+pub fn cloud_around(mesh: &Mesh, count: usize) -> Mesh {
     let world = || (0..mesh.points.len()).map(|vertex| mesh.world_point(vertex));
     let (min, max) = (world().reduce(DVec3::min).unwrap(), world().reduce(DVec3::max).unwrap());
     let steps = DVec3::new(0.819_172_513, 0.671_043_607, 0.549_700_478);
@@ -37,7 +37,7 @@ fn check_against_brute_force(skin: &Mesh, collider: &Mesh, offset: f64) -> usize
         (1..collider.points.len()).map(|at| collider.world_point(at).distance(collider.world_point(0)));
     let tolerance = 2e-6 * size.fold(0.0, f64::max);
     let mut node = collision(collider, "closest");
-    node.set("offset", offset).unwrap();
+    node.set("offset", offset).unwrap().set("collider[0].colliderKind", "solid").unwrap();
     let results = Cpu::every_width().into_iter().map(|cpu| {
         node.cpu = Arc::new(cpu);
         quiet(node.deform(skin))
@@ -134,13 +134,13 @@ fn rays_through_edges_and_vertices_do_not_flip_the_answer() {
 }
 
 #[test]
-fn each_side_keeps_its_direction_at_any_depth() {
+fn each_side_keeps_its_direction_until_the_collider_is_half_sunk() {
     let skin = primitives::plane(3.0, 3.0, 30, 30);
-    for step in -9..=9 {
-        let height = 0.1 * f64::from(step);
-        let collider = ball(1.0, [0.0, height, 0.0]);
-        let soup = Soup::new(&collider);
+    for step in 1..=9 {
         for (side, sign) in [("inward", -1.0), ("outward", 1.0)] {
+            let height = -sign * 0.1 * f64::from(step);
+            let collider = ball(1.0, [0.0, height, 0.0]);
+            let soup = Soup::new(&collider);
             let points = quiet(collision(&collider, side).deform(&skin));
             assert!((points[31 * 15 + 15].y - (height + sign)).abs() < 0.02, "{side} at {height}");
             for point in points {
@@ -261,4 +261,21 @@ fn a_strap_half_way_around_a_limb_presses_each_vertex_straight_in() {
             points.iter().zip(points_of(&limb)).map(|(to, from)| to.distance(from)).fold(0.0, f64::max);
         assert!((farthest - (0.5 + shift)).abs() < 0.1, "a vertex went {farthest} at {shift}");
     }
+}
+
+#[test]
+fn shallow_rounded_contact_goes_to_the_nearest_point() {
+    for (skin, centre) in [(primitives::plane(8.0, 8.0, 40, 40), 1.2), (primitives::sphere(5.0, 60, 30), 6.5)]
+    {
+        let collider = ball(2.0, [0.13, centre, 0.07]);
+        let nearest = quiet(collision(&collider, "closest").deform(&skin));
+        assert!(nearest != points_of(&skin));
+        assert_eq!(quiet(collision(&collider, "inward").deform(&skin)), nearest);
+    }
+}
+
+#[test]
+fn a_mesh_that_is_its_own_collider_is_told_of_self_contact() {
+    let skin = ball(1.0, [1.0, 2.0, 3.0]);
+    assert_eq!(warned(collision(&skin, "inward").deform(&skin), "turn on selfContact"), points_of(&skin));
 }

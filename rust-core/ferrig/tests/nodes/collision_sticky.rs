@@ -100,7 +100,9 @@ fn switched_off_it_keeps_nothing_but_the_envelope_only_hides_it() {
 fn dents_travel_and_turn_with_the_skin() {
     let mut shot = Shot::new(0.0);
     shot.node.set("bulge", 1.0).unwrap();
-    let pressed = shot.with_ball_at(1.0, [0.1, 0.6, 0.0]);
+    shot.with_ball_at(1.0, [0.1, 0.6, 0.0]);
+    let pressed = shot.with_ball_at(1.5, [0.0, AWAY, 0.0]);
+    assert!(pressed.iter().any(|point| point.y < -0.35));
     let motion = DMat4::from_translation(DVec3::new(3.0, -2.0, 1.0))
         * DMat4::from_axis_angle(DVec3::ONE.normalize(), 2.0);
     shot.skin = shot.skin.map_points(|point| motion.as_mat4().transform_point3(point));
@@ -150,9 +152,39 @@ fn version_one_of_the_state_is_read_and_damage_counts_as_empty() {
     let frozen = [1, 3, 0, 0, 0, 0x3FF0_0000, 0, 0x4000_0000, 0, 1, 0, -0x4000_0000, 0, 0];
     assert_eq!(moves(&frozen), [(1, DVec3::NEG_Y)]);
     assert_eq!(moves(&frozen[..13]), []);
-    for (at, word) in [(0, 2), (1, 4), (8, i32::MAX), (9, 3), (9, -1), (11, 0x7FC0_0000)] {
+    for (at, word) in [(0, 3), (0, 2), (1, 4), (8, i32::MAX), (9, 3), (9, -1), (11, 0x7FC0_0000)] {
         let mut damaged = frozen;
         damaged[at] = word;
         assert_eq!(moves(&damaged), [], "word {at}");
     }
+}
+
+/// How far the line along X is from the bottom of a furrow, after `step` has played a fast frame.
+fn furrow_error(step: impl Fn(&mut Shot, f64, f64) -> Vec<DVec3>) -> f64 {
+    let mut shot = Shot::new(0.0);
+    step(&mut shot, 1.0, -1.5);
+    let (points, again) = (step(&mut shot, 2.0, 1.5), step(&mut shot, 2.0, 1.5));
+    assert_eq!(points, again);
+    points[21 * 10..][3..18].iter().map(|point| (point.y + 0.4).abs()).fold(0.0, f64::max)
+}
+
+#[test]
+fn a_fast_collider_ploughs_a_furrow_whichever_of_the_two_moves() {
+    let ball_moves = furrow_error(|shot, time, x| shot.with_ball_at(time, [x, 0.6, 0.0]));
+    let skin_moves = furrow_error(|shot, time, x| {
+        let still = Shot::new(0.0).skin;
+        shot.skin.points = still.points.iter().map(|point| point - x as f32 * Vec3::X).collect();
+        shot.with_ball_at(time, [0.0, 0.6, 0.0])
+    });
+    // The ball's facets, and the gaps between its poses, each cost up to 0.025. Two dents would be off by 0.4.
+    assert!(ball_moves < 0.05 && skin_moves < 0.05, "off by {ball_moves} and {skin_moves}");
+}
+
+#[test]
+fn a_collider_that_rides_on_a_fast_skin_leaves_no_furrow() {
+    let mut shot = Shot::new(0.0);
+    let pressed = shot.with_ball_at(1.0, [0.1, 0.6, 0.0]);
+    shot.skin = shot.skin.map_points(|point| point + 2.0 * Vec3::X);
+    let expected: Vec<_> = pressed.iter().map(|point| point + 2.0 * DVec3::X).collect();
+    assert_near(&shot.with_ball_at(2.0, [2.1, 0.6, 0.0]), &expected, 1e-4);
 }

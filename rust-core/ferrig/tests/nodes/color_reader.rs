@@ -170,3 +170,31 @@ fn what_cannot_be_read_is_named() {
     assert!(warning(&mut reader(&painted(sheet(), |_| Some(f32::NAN)), "rbf")).contains("not finite"));
     assert!(warning(&mut reader(&mesh_of(vec![Vec3::X], &[]), "rbf")).contains("has no faces"));
 }
+
+#[test]
+fn a_direction_reads_the_same_at_any_distance_and_holds_past_a_border() {
+    let mut patch = primitives::plane(2.0, 2.0, 4, 4).map_points(|point| point + Vec3::Y);
+    let colors =
+        patch.points.iter().map(|point| Some(Vec4::new(0.5 + 0.5 * point.x, 0.0, 0.0, 1.0))).collect();
+    patch.color_sets.push(ColorSet { name: "paint".into(), colors }.into());
+    let mut node = MemoryNode::new("ferrigColorReader").unwrap();
+    node.set("inMesh", patch).unwrap().set("projection", "direction").unwrap();
+    node.set("interpolation", "barycentric").unwrap();
+    let uneven = DMat4::from_scale(DVec3::new(2.0, 0.5, 1.0));
+    for matrix in roots().map(|root| root.0).into_iter().chain([uneven]) {
+        for (x, distance) in
+            [-30.0, -1.0, -0.3, 0.0, 0.8, 4.0f64].into_iter().flat_map(|x| [(x, 0.1), (x, 50.0)])
+        {
+            let driver = matrix.transform_point3(DVec3::new(x, 1.0, 0.0) * distance);
+            node.set("meshMatrix", matrix)
+                .unwrap()
+                .set("driverMatrix", DMat4::from_translation(driver))
+                .unwrap();
+            assert!(node.compute().warnings.is_empty());
+            assert!((node.triple("outColor").x - (0.5 + 0.5 * x).clamp(0.0, 1.0)).abs() < 1e-5, "at {x}");
+        }
+    }
+    // A driver on the pivot has no direction, and reads the closest point.
+    node.set("driverMatrix", DMat4::IDENTITY).unwrap();
+    assert!(node.compute().warnings.is_empty() && (node.triple("outColor").x - 0.5).abs() < 1e-5);
+}

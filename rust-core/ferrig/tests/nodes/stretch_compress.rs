@@ -316,3 +316,46 @@ fn unusable_meshes_are_named() {
     node.original = None;
     warned(node.deform(&rest), "restMesh is not connected");
 }
+
+/// A tube along Y whose lower half is skinned to a joint that has turned so far.
+fn bent(tube: &Mesh, degrees: f32) -> Mesh {
+    let turn = Quat::from_rotation_z(degrees.to_radians());
+    tube.map_points(|point| point.lerp(turn * point, (0.5 - point.y / 1.5).clamp(0.0, 1.0)))
+}
+
+#[test]
+fn compression_holds_as_a_crease_folds_over_and_the_outside_has_none() {
+    let rest = primitives::cylinder(1.0, 10.0, 24, 40);
+    let middle = |x: f32| rest.points.iter().position(|point| point.distance(Vec3::X * x) < 1e-3).unwrap();
+    for (mode, cpu) in
+        MODES.into_iter().zip(Cpu::every_width().into_iter().map(Arc::new).collect::<Vec<_>>().iter().cycle())
+    {
+        let mut node = node_on(&rest, mode);
+        node.cpu = cpu.clone();
+        for degrees in (7..=12).map(|tens| 10.0 * tens as f32) {
+            quiet(node.deform(&bent(&rest, degrees)));
+            let [stretch, compress] = amounts(&node);
+            assert!(compress[middle(1.0)] > 0.99 && stretch[middle(1.0)] == 0.0, "{mode:?} at {degrees}");
+            assert!(mode.0 == "strain" || compress[middle(-1.0)] == 0.0, "{mode:?} at {degrees}");
+        }
+    }
+}
+
+#[test]
+fn inflate_keeps_to_a_slope_and_to_the_radius_of_a_curve() {
+    let inflated = |rest: &Mesh, posed: &Mesh| {
+        let mut node = MemoryNode::new("ferrigStretchCompress").unwrap();
+        quiet(node.set("restMesh", rest.clone()).unwrap().set("inflate", 5.0).unwrap().deform(posed))
+    };
+    let strip = primitives::plane(8.0, 1.0, 8, 1);
+    let squeezed = strip.map_points(|point| point.with_x(point.x.min(0.5 * point.x)));
+    for point in inflated(&strip, &squeezed) {
+        assert!((point.y - 0.4 * (point.x + 1.0).max(0.0)).abs() < 1e-6, "{point}");
+    }
+    let ball = primitives::sphere(1.0, 32, 16);
+    for point in
+        inflated(&ball, &ball.map_points(|point| 2.0 * point)).iter().filter(|point| point.y.abs() < 1.0)
+    {
+        assert!((point.length() - 0.6 * 2.0).abs() < 0.1, "{point}");
+    }
+}

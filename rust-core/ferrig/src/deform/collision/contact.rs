@@ -3,7 +3,8 @@
 use fearless_simd::{dispatch, f64x4, prelude::*};
 use glam::{DVec3, Vec3};
 
-use super::escape::{Escape, Touch};
+use super::escape::Escape;
+use super::touch::Touch;
 use super::{Collider, Dents, Side, Skin};
 use crate::Cpu;
 use crate::deform::UnusablePoints;
@@ -13,6 +14,9 @@ use crate::geometry::{Point, is_usable};
 
 /// Leaving one collider can enter another. Each pass narrows in on the crease between them.
 const MOST_PASSES: usize = 12;
+
+/// A correction is at most this many times the move that called for it.
+const CORRECTION: f64 = 2.0;
 
 /// Vertices are searched in runs of this many, which threads share...
 const RUN: usize = 8192;
@@ -26,6 +30,9 @@ pub struct Contact {
     sort: MortonSort<Probe>,
     touches: Vec<Touch>,
     escape: Escape,
+    /// By slot: where each dent was before a later stage, and then how far it may be corrected.
+    marked: Vec<DVec3>,
+    allowances: Vec<f64>,
 }
 
 /// What was found in one run of vertices. No two share a cache line, which threads would fight over.
@@ -60,8 +67,24 @@ impl Contact {
         if dents.iter().all(|dent| is_usable(dent.position)) { Ok(()) } else { Err(UnusablePoints) }
     }
 
-    /// Moves dents that a later stage has put slightly inside a collider to its nearest point.
+    /// Notes where the dents are, before a stage that needs [`Self::correct`].
+    pub fn mark(&mut self, dents: &Dents) {
+        self.marked.clear();
+        self.marked.extend(dents.iter().map(|dent| dent.position));
+    }
+
+    /// Moves dents that a later stage has put slightly inside a collider to its nearest point. None goes
+    /// far beside what that stage moved it, or one that is passing through a collider would snap out of it.
     pub fn correct(&mut self, cpu: &Cpu, skin: Skin, colliders: &mut [Collider], dents: &mut Dents) {
+        self.allowances.clear();
+        self.allowances.extend(dents.iter().enumerate().map(|(slot, dent)| {
+            let before = self
+                .marked
+                .get(slot)
+                .copied()
+                .unwrap_or_else(|| skin.points[dent.vertex as usize].truncate());
+            CORRECTION * dent.position.distance(before)
+        }));
         self.settle(cpu, skin, colliders, None, dents);
     }
 
@@ -94,7 +117,9 @@ impl Contact {
     ) -> Result<(), UnusablePoints> {
         self.runs.resize_with(skin.points.len().div_ceil(RUN), Run::default);
         self.probes.clear();
-        let bounds = collider.bounds_in_skin();
+        let is_boundless = collider.is_sheet && collider.extent().is_some();
+        let bounds =
+            if is_boundless { [DVec3::NEG_INFINITY, DVec3::INFINITY] } else { collider.bounds_in_skin() };
         let nanoseconds = 0.5 * RUN as f64 + 6.0 * self.mean_in_box();
         cpu.chunks(&mut self.runs, 1, nanoseconds, |index, run| {
             dispatch!(cpu.level(), simd => run[0].find_in_box(simd, index * RUN, skin.points, bounds));
@@ -128,20 +153,52 @@ impl Contact {
         dents: &mut Dents,
     ) -> bool {
         let gathered = self.probes.len();
+        let margin = if collider.is_sheet { f32::INFINITY } else { 0.0 };
         for dent in dents.iter().filter(|dent| dent.collider != place) {
-            self.probes.extend(collider.probe(dent.position, dent.vertex, 0.0));
+            self.probes.extend(collider.probe(dent.position, dent.vertex, margin));
         }
-        let Some(bounds) = collider.reach().filter(|_| !self.probes.is_empty()) else { return false };
+        let Some(bounds) = collider.extent().filter(|_| !self.probes.is_empty()) else { return false };
         let collider = collider.fitted(cpu);
         if self.probes.len() > gathered {
-            self.probes.retain(|probe| collider.columns.may_hold(probe.point));
+            self.probes.retain(|probe| collider.may_hold(probe.point));
         }
         self.sort.sort_on(cpu, &mut self.probes, bounds, |probe: &Probe| -> Vec3 { probe.point });
-        collider.surface.find_inside(cpu, &mut self.probes);
-        if collider.offset == 0.0 {
-            self.probes.retain(|probe| probe.inside);
+        self.find_touches(cpu, skin, collider, dents);
+        if let (Some(topology), Some(side @ (Side::Inward | Side::Outward))) = (skin.topology, side) {
+            self.escape.run(cpu, (skin, topology.rings()), collider, side, &mut self.touches);
         }
-        collider.surface.find_nearest(cpu, &mut self.probes, collider.offset as f32);
+
+        let (mut moved, tolerance) = (false, collider.tolerance as f32);
+        // A point that rests on the surface is not inside it.
+        for touch in self.touches.iter().filter(|touch| touch.travel > 0.01 * tolerance) {
+            let mut end = collider.to_skin.transform_point3(touch.end);
+            let mut depth = touch.depth(collider) * collider.skin_length as f32;
+            if let (None, Some(slot)) = (side, dents.slot(touch.vertex)) {
+                let (start, allowance) = (dents[slot].position, &mut self.allowances[slot]);
+                let way = (end - start).clamp_length_max(*allowance);
+                *allowance = (*allowance - way.length()).max(0.0);
+                (end, depth) = (start + way, f32::MIN);
+            }
+            moved |= touch.travel > tolerance;
+            dents.press(touch.vertex, end, place, depth);
+        }
+        moved
+    }
+
+    /// One for each of the sorted probes that the collider touches, ending by its nearest point.
+    fn find_touches(&mut self, cpu: &Cpu, skin: Skin, collider: &Collider, dents: &Dents) {
+        let surface = &collider.surface;
+        if !collider.is_sheet {
+            surface.find_inside(cpu, &mut self.probes);
+            if collider.offset == 0.0 {
+                self.probes.retain(|probe| probe.inside);
+            }
+        }
+        surface.find_nearest(
+            cpu,
+            &mut self.probes,
+            if collider.is_sheet { f32::INFINITY } else { collider.offset as f32 },
+        );
         self.probes.retain(|probe| probe.triangle != NO_TRIANGLE);
 
         self.touches.resize(self.probes.len(), Touch::default());
@@ -149,28 +206,17 @@ impl Contact {
             |probe: &Probe| collider.from_skin.transform_point3(dents.position(skin.points, probe.id));
         cpu.chunks(&mut self.touches, 512, 20.0, |first, touches| {
             let probes = &self.probes[first..][..touches.len()];
-            dispatch!(cpu.level(), simd => collider.surface.nearest_on_each(
+            dispatch!(cpu.level(), simd => surface.nearest_on_each(
                 simd,
                 (probes, touches),
                 start,
                 #[inline(always)]
-                |probe, start, nearest| Touch::new(collider, probe, start, nearest),
+                |probe, start, nearest| match collider.is_sheet {
+                    true => Touch::on_sheet(collider, probe, start, nearest),
+                    false => Touch::new(collider, probe, start, nearest),
+                },
             ));
         });
-        self.escape.run(cpu, (skin, dents), collider, side.unwrap_or(Side::Closest), &mut self.touches);
-
-        let (mut moved, tolerance) = (false, collider.tolerance as f32);
-        for touch in &self.touches {
-            // A point that rests on the surface is not inside it.
-            if touch.travel <= 0.01 * tolerance {
-                continue;
-            }
-            moved |= touch.travel > tolerance;
-            let depth =
-                if side.is_some() { touch.depth(collider) * collider.skin_length as f32 } else { f32::MIN };
-            dents.press(touch.vertex, collider.to_skin.transform_point3(touch.end), place, depth);
-        }
-        moved
     }
 }
 
@@ -213,7 +259,7 @@ impl Run {
                 let is_open = skin.weights.at(vertex as usize) != 0.0
                     && (dents.is_empty() || dents.slot(vertex).is_none());
                 found[count] = Probe::new(point, vertex);
-                count += usize::from(is_open & collider.columns.may_hold(point));
+                count += usize::from(is_open & collider.may_hold(point));
             }
             self.probes.extend_from_slice(&found[..count]);
         }

@@ -2,9 +2,10 @@
 
 use std::ops::{Deref, DerefMut};
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use crate::deform::{UnusablePoints, Weights};
+use crate::geometry::weld::Weld;
 use crate::geometry::{Point, is_usable};
 
 const UNMOVED: u32 = u32::MAX;
@@ -31,6 +32,9 @@ impl Dent {
 pub struct Dents {
     list: Vec<Dent>,
     slots: Vec<u32>,
+    /// By vertex, or empty; and the vertices that have one.
+    slacks: Vec<f32>,
+    slack_vertices: Vec<u32>,
 }
 
 impl Dents {
@@ -39,6 +43,32 @@ impl Dents {
             self.slots[dent.vertex as usize] = UNMOVED;
         }
         self.slots.resize(vertex_count, UNMOVED);
+        self.slack_vertices.drain(..).for_each(|vertex| self.slacks[vertex as usize] = f32::INFINITY);
+    }
+
+    /// Notes how far a vertex is from being pressed by what is not a collider's own surface.
+    pub(super) fn note_slack(&mut self, vertex: u32, slack: f32) {
+        self.slacks.resize(self.slots.len(), f32::INFINITY);
+        self.slacks[vertex as usize] = self.slacks[vertex as usize].min(slack);
+        self.slack_vertices.push(vertex);
+    }
+
+    pub(super) fn slack(&self, vertex: u32) -> f32 {
+        self.slacks.get(vertex as usize).copied().unwrap_or(f32::INFINITY)
+    }
+
+    /// The vertices that have a slack, some of them twice.
+    pub(super) fn with_slack(&self) -> &[u32] {
+        &self.slack_vertices
+    }
+
+    /// Presses a vertex further, to where it rests on no collider.
+    pub(super) fn shift(&mut self, points: &[Point], vertex: u32, way: Vec3, depth: f32) {
+        let slot = self.include(points, vertex);
+        let dent = &mut self.list[slot];
+        dent.position += way.as_dvec3();
+        dent.depth += depth;
+        self.note_slack(vertex, 0.0);
     }
 
     #[inline(always)]
@@ -77,18 +107,31 @@ impl Dents {
 
     /// Moves each point by its weight. After an error the buffer holds rubbish.
     pub fn apply(&self, points: &mut [Point], weights: Weights) -> Result<(), UnusablePoints> {
-        for dent in &self.list {
-            let point = &mut points[dent.vertex as usize];
-            let step = (dent.position - point.truncate()) * weights.at(dent.vertex as usize);
+        self.apply_welded(None, points, weights)
+    }
+
+    /// The same, and each follower goes the way of its leader.
+    pub(crate) fn apply_welded(
+        &self,
+        weld: Option<&Weld>,
+        points: &mut [Point],
+        weights: Weights,
+    ) -> Result<(), UnusablePoints> {
+        let mut send = |vertex: u32, dent: &Dent| {
+            let step =
+                (dent.position - points[dent.vertex as usize].truncate()) * weights.at(vertex as usize);
+            let point = &mut points[vertex as usize];
             let moved = point.truncate() + step;
-            if !is_usable(moved) {
-                return Err(UnusablePoints);
-            }
             if step != DVec3::ZERO {
                 *point = moved.extend(point.w);
             }
+            if is_usable(moved) { Ok(()) } else { Err(UnusablePoints) }
+        };
+        // Followers go first, while their leaders are still where they began.
+        for twin in weld.map_or(&[][..], Weld::twins) {
+            self.slot(twin.leader).map_or(Ok(()), |slot| send(twin.follower, &self.list[slot]))?;
         }
-        Ok(())
+        self.list.iter().try_for_each(|dent| send(dent.vertex, dent))
     }
 }
 

@@ -9,24 +9,31 @@ mod columns;
 mod contact;
 mod dents;
 mod escape;
-mod patches;
+mod posed;
+mod reach;
+mod repair;
+mod self_contact;
 mod soften;
 mod sticky;
+mod touch;
 
 use fearless_simd::dispatch;
 use glam::Vec3A;
 
 pub use self::bulge::Bulge;
-use self::bulge::Swelling;
-pub use self::collider::{Collider, ColliderError};
+use self::bulge::{Limits, Swelling};
+pub use self::collider::{Collider, ColliderError, ColliderKind};
 use self::contact::Contact;
 pub use self::dents::{Dent, Dents};
+use self::posed::Posed;
+use self::reach::{Membrane, Reach};
+use self::self_contact::{Fold, SelfContact};
 use self::soften::Softening;
-use self::sticky::Memory;
 pub use self::sticky::Sticky;
+use self::sticky::{Between, Memory};
 use super::{UnusablePoints, Weights};
 use crate::Cpu;
-use crate::geometry::{Point, Topology};
+use crate::geometry::{MeshRef, Point, Topology, ramp};
 
 /// Which way a vertex leaves a collider.
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
@@ -59,14 +66,34 @@ pub struct Settings<'a> {
     pub sticky: Option<Sticky<'a>>,
 }
 
+/// What needs more of the skin than [`Skin`] has.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Flesh<'a> {
+    /// With the skin's own topology.
+    pub rest: &'a MeshRef<'a>,
+    /// How far under the skin a collider still presses it, in object space.
+    pub reach: f64,
+    pub self_contact: bool,
+}
+
 /// Buffers that each frame reuses. Nothing in them affects the next result.
 #[derive(Debug, Default)]
 pub struct Solver {
+    stages: Stages,
+    memory: Memory,
+    between: Between,
+}
+
+/// All that makes the dents of one pose.
+#[derive(Debug, Default)]
+struct Stages {
     dents: Dents,
+    posed: Posed,
+    self_contact: SelfContact,
+    reach: Reach,
     contact: Contact,
     softening: Softening,
     swelling: Swelling,
-    memory: Memory,
 }
 
 impl Solver {
@@ -78,35 +105,94 @@ impl Solver {
         colliders: &mut [Collider],
         settings: Settings,
     ) -> Result<&Dents, UnusablePoints> {
-        // The last frame tells how long this one will take.
-        cpu.staged(150.0 * self.dents.len() as f64, || self.run_stages(cpu, skin, colliders, settings))?;
-        Ok(&self.dents)
+        self.solve_with(cpu, (skin, None), colliders, settings)
     }
 
-    fn run_stages(
+    pub(crate) fn solve_with(
         &mut self,
         cpu: &Cpu,
-        skin: Skin,
+        (skin, flesh): (Skin, Option<Flesh>),
         colliders: &mut [Collider],
         settings: Settings,
+    ) -> Result<&Dents, UnusablePoints> {
+        // The last frame tells how long this one will take.
+        let searched = if flesh.is_some_and(Flesh::needs_surface) { skin.points.len() } else { 0 };
+        let nanoseconds = 150.0 * self.stages.dents.len() as f64 + 20.0 * searched as f64;
+        cpu.staged(nanoseconds, || self.run(cpu, (skin, flesh), colliders, settings))?;
+        Ok(&self.stages.dents)
+    }
+
+    fn run(
+        &mut self,
+        cpu: &Cpu,
+        (skin, flesh): (Skin, Option<Flesh>),
+        colliders: &mut [Collider],
+        mut settings: Settings,
     ) -> Result<(), UnusablePoints> {
-        let Self { dents, contact, softening, swelling, memory } = self;
-        dents.reset(skin.points.len());
-        contact.press(cpu, skin, colliders, settings.side, dents)?;
-        let mut normals: &[Vec3A] = &[];
-        if let Some(topology) = skin.topology.filter(|_| !dents.is_empty()) {
-            if settings.smooth_iterations > 0 {
-                softening.run(cpu, skin, topology.rings(), settings.smooth_iterations, dents);
-                contact.correct(cpu, skin, colliders, dents);
-            }
-            if let Some(bulge) = &settings.bulge {
-                swelling.run(cpu, (skin, topology.rings()), colliders, bulge, dents);
-                normals = swelling.normals();
-            }
+        let Self { stages, memory, between } = self;
+        let mut sticky = settings.sticky.take();
+        sticky.iter_mut().for_each(|sticky| sticky.state.clear());
+        let Some((past, sticky)) = sticky.and_then(|sticky| Some((sticky.past(skin)?, sticky))) else {
+            return stages.run(cpu, (skin, flesh), colliders, &settings);
+        };
+        memory.begin(&past, sticky.half_life);
+        for share in past.pose.shares(skin, colliders).filter(|_| sticky.time > past.time) {
+            between.blend(past.pose, skin, colliders, share);
+            let skin = Skin { points: &between.points, ..skin };
+            stages.run(cpu, (skin, flesh), &mut between.colliders, &settings)?;
+            let time = past.time + f64::from(share) * (sticky.time - past.time);
+            memory.advance(cpu, time, skin, stages.swelling.normals(), &mut stages.dents);
         }
-        if let Some(sticky) = settings.sticky {
-            memory.run(cpu, skin, normals, sticky, dents);
+        stages.run(cpu, (skin, flesh), colliders, &settings)?;
+        stages.contact.mark(&stages.dents);
+        memory.advance(cpu, sticky.time, skin, stages.swelling.normals(), &mut stages.dents);
+        memory.write(sticky.state, past, skin, colliders);
+        stages.contact.correct(cpu, skin, colliders, &mut stages.dents);
+        Ok(())
+    }
+}
+
+impl Flesh<'_> {
+    fn needs_surface(self) -> bool {
+        self.self_contact || self.reach > 0.0
+    }
+}
+
+impl Stages {
+    fn run(
+        &mut self,
+        cpu: &Cpu,
+        (skin, flesh): (Skin, Option<Flesh>),
+        colliders: &mut [Collider],
+        settings: &Settings,
+    ) -> Result<(), UnusablePoints> {
+        let Self { dents, posed, self_contact, reach, contact, softening, swelling } = self;
+        dents.reset(skin.points.len());
+        swelling.forget_normals();
+        let (mut fold, mut membrane) = (None, None);
+        if let Some(flesh) = flesh.filter(|flesh| flesh.needs_surface()) {
+            let (topology, rest) = (&flesh.rest.topology, flesh.rest.points);
+            let surface = posed.follow(cpu, skin, topology)?;
+            fold = flesh.self_contact.then(|| Fold::new(skin, topology.rings(), surface, rest));
+            let (side, reach) = (settings.side, flesh.reach as f32);
+            membrane = (reach > 0.0).then_some(Membrane { skin, topology, surface, side, reach });
+        }
+        fold.inspect(|&fold| self_contact.press(cpu, fold, dents));
+        membrane.inspect(|&membrane| reach.press(cpu, membrane, colliders, dents));
+        contact.press(cpu, skin, colliders, settings.side, dents)?;
+        let Some(topology) = skin.topology.filter(|_| !dents.is_empty()) else { return Ok(()) };
+        if settings.smooth_iterations > 0 {
+            contact.mark(dents);
+            softening.run(cpu, skin, topology.rings(), settings.smooth_iterations, dents);
             contact.correct(cpu, skin, colliders, dents);
+        }
+        if let Some(bulge) = &settings.bulge {
+            let limits = Limits {
+                rest: flesh.map(|flesh| flesh.rest),
+                folded: fold.map(|fold| fold.surface),
+                is_draped: membrane.is_some(),
+            };
+            swelling.run(cpu, (skin, topology.rings()), (colliders, limits), bulge, dents);
         }
         Ok(())
     }

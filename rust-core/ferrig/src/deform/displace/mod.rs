@@ -6,13 +6,13 @@ mod seams;
 use std::sync::Arc;
 
 use fearless_simd::{dispatch, f32x16, prelude::*};
-use glam::Vec3;
+use glam::{DMat4, Vec3};
 
-use self::seams::Twins;
 pub use self::seams::VertexUvs;
 use super::Weights;
 use crate::Cpu;
 use crate::geometry::vertex_areas::{PACKET, VertexAreas};
+use crate::geometry::weld::Weld;
 use crate::geometry::{MeshRef, Point, Topology};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,7 +34,7 @@ pub struct Push {
 #[derive(Default)]
 pub struct Displacement {
     areas: VertexAreas,
-    twins: Twins,
+    weld: Option<Weld>,
     /// Each twin, and where it ends.
     moved_twins: Vec<(usize, Point)>,
 }
@@ -42,14 +42,19 @@ pub struct Displacement {
 impl Displacement {
     /// Finds the vertices that must move as one. Returns whether the topology is new.
     pub fn bind(&mut self, topology: &Arc<Topology>, rest: &[Vec3], has_rest_changed: bool) -> bool {
-        let is_new = self.areas.bind(topology);
-        if is_new {
-            self.twins = Twins::new(topology);
-        }
+        let is_new = !self.weld.as_ref().is_some_and(|weld| weld.is_of(topology));
         if is_new || has_rest_changed {
-            self.twins.update(rest);
+            let weld =
+                Weld::new(&MeshRef { points: rest, topology: topology.clone(), matrix: DMat4::IDENTITY });
+            let weld = weld.or_alike(self.weld.take());
+            self.bind_welded(&weld);
         }
         is_new
+    }
+
+    pub(crate) fn bind_welded(&mut self, weld: &Weld) {
+        self.areas.bind(weld.topology());
+        self.weld = Some(weld.clone());
     }
 
     /// `mesh` has the bound topology, and `values` one colour for each vertex.
@@ -91,12 +96,16 @@ impl Displacement {
             }
         };
         self.moved_twins.clear();
-        for group in self.twins.groups() {
-            let value = group.clone().map(|vertex| values[vertex]).sum::<Vec3>() / group.len() as f32;
-            let normals =
-                group.clone().filter(|_| is_normal).map(|vertex| self.areas.around(vertex).truncate());
-            let shared = offset(value, normals.sum::<Vec3>().normalize_or_zero());
-            self.moved_twins.extend(group.map(|vertex| (vertex, moved(vertex, points[vertex], shared))));
+        for family in self.weld.iter().flat_map(Weld::families) {
+            let leader = family[0].leader as usize;
+            let members =
+                family.iter().map(|twin| (twin.follower as usize, twin.is_back)).chain([(leader, false)]);
+            let front = members.clone().filter(|member| !member.1).map(|member| values[member.0]);
+            let normal = if is_normal { self.areas.around(leader).truncate() } else { Vec3::ZERO };
+            let shared =
+                offset(front.clone().sum::<Vec3>() / front.count() as f32, normal.normalize_or_zero());
+            self.moved_twins
+                .extend(members.map(|(vertex, _)| (vertex, moved(vertex, points[vertex], shared))));
         }
         cpu.chunks(points, 256 * PACKET, 2.0, |start, points| {
             dispatch!(cpu.level(), simd => {
@@ -126,6 +135,6 @@ impl Displacement {
 
     /// Vertices whose values count even where they have no weight.
     pub fn twins(&self) -> impl Iterator<Item = usize> {
-        self.twins.groups().flatten()
+        self.weld.iter().flat_map(Weld::twins).flat_map(|twin| [twin.leader as usize, twin.follower as usize])
     }
 }

@@ -1,4 +1,4 @@
-//! Keeps seams closed: those of the UVs, and those where the mesh itself is split.
+//! Keeps the seams of a mesh's UVs closed.
 
 use glam::{Vec2, Vec3};
 
@@ -30,34 +30,5 @@ impl VertexUvs {
             values[run[0] as usize] = samples[start..][..run.len()].iter().sum::<Vec3>() / run.len() as f32;
             start += run.len();
         }
-    }
-}
-
-/// The vertices on open borders that share their rest position with another.
-#[derive(Default)]
-pub struct Twins {
-    border: Vec<u32>,
-    /// Sorted, each with the bits of its position.
-    twins: Vec<([u32; 3], u32)>,
-}
-
-impl Twins {
-    pub fn new(topology: &Topology) -> Self {
-        let fans = topology.neighbours().iter().zip(topology.vertex_faces().iter());
-        let border = (0..).zip(fans).filter(|(_, (edges, faces))| edges.len() != faces.len());
-        Self { border: border.map(|(vertex, _)| vertex).collect(), twins: Vec::new() }
-    }
-
-    pub fn update(&mut self, rest: &[Vec3]) {
-        // Adding zero makes one number of 0 and -0.
-        let keyed = |&vertex: &u32| ((rest[vertex as usize] + 0.0).to_array().map(f32::to_bits), vertex);
-        self.twins.clear();
-        self.twins.extend(self.border.iter().map(keyed));
-        self.twins.sort_unstable();
-    }
-
-    pub fn groups(&self) -> impl Iterator<Item = impl ExactSizeIterator<Item = usize> + Clone> {
-        let groups = self.twins.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1);
-        groups.map(|group| group.iter().map(|&(_, vertex)| vertex as usize))
     }
 }

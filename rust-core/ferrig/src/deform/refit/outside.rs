@@ -5,6 +5,7 @@ use glam::{DAffine3, DVec3};
 use super::RigidParts;
 use crate::Cpu;
 use crate::geometry::surface::{NO_TRIANGLE, Probe, Surface};
+use crate::geometry::weld::Weld;
 use crate::geometry::{MeshRef, Point, Topology};
 
 /// A push out of one limb can end in another, and a rigid part can be caught at its other end.
@@ -64,6 +65,18 @@ impl Outside {
         moved: &mut [DVec3],
         cloth: Option<(&Topology, Option<&RigidParts>)>,
     ) {
+        self.push_welded(cpu, target, moved, cloth, None);
+    }
+
+    /// The same, with the weld's topology. Twins take the longest push among them.
+    pub(crate) fn push_welded(
+        &mut self,
+        cpu: &Cpu,
+        target: Body,
+        moved: &mut [DVec3],
+        cloth: Option<(&Topology, Option<&RigidParts>)>,
+        weld: Option<&Weld>,
+    ) {
         self.target.update(&target.mesh.topology, target.mesh.points);
         for pass in 0..PASSES {
             if !self.find_pushes(cpu, target.into, moved, pass > 0) {
@@ -72,10 +85,17 @@ impl Outside {
             if pass + 1 == PASSES {
                 self.dig_out(cpu, target.into, moved);
             }
+            for twin in weld.map_or(&[][..], Weld::twins) {
+                let push = self.pushes[twin.follower as usize];
+                if push.length_squared() > self.pushes[twin.leader as usize].length_squared() {
+                    self.pushes[twin.leader as usize] = push;
+                }
+            }
             if let Some((topology, rigid)) = cloth {
                 (0..if pass == 0 { RINGS } else { 0 }).for_each(|_| self.spread(topology));
                 rigid.inspect(|rigid| rigid.share(&mut self.pushes));
             }
+            weld.inspect(|weld| weld.share(&mut self.pushes));
             moved.iter_mut().zip(&self.pushes).for_each(|(point, push)| *point += push);
         }
     }

@@ -3,7 +3,7 @@
 use fearless_simd::{dispatch, f32x16, f64x8, prelude::*};
 use rayon::prelude::*;
 
-use super::ratios::LARGEST_RATIO;
+use super::folds::Folds;
 use super::region::Region;
 use super::{Job, Measure};
 use crate::Cpu;
@@ -11,7 +11,7 @@ use crate::deform::UnusablePoints;
 use crate::geometry::vertex_areas::{PACKET, VertexAreas};
 use crate::geometry::{LARGEST_COORDINATE, Point};
 use crate::vectors::transpose::to_rows;
-use crate::vectors::{prefetch, prefetch_lines};
+use crate::vectors::{Lanes, apart, prefetch, prefetch_lines};
 
 const TASK: usize = 256 * PACKET;
 
@@ -25,6 +25,7 @@ pub struct Fade<'a> {
     pub job: &'a Job<'a>,
     pub areas: &'a VertexAreas,
     pub region: &'a Region,
+    pub folds: &'a Folds,
     pub inverse_rest_areas: &'a [f32],
     /// The greatest and least; `None` to take the ratio of areas as it is.
     pub ratios: Option<[&'a [f32]; 2]>,
@@ -66,6 +67,28 @@ impl Fade<'_> {
         if is_usable { Ok(()) } else { Err(UnusablePoints) }
     }
 
+    /// A packet's ratios of area, from its present areas.
+    #[inline(always)]
+    pub fn area_ratios<S: Simd>(&self, packet: usize, areas: f32x16<S>) -> f32x16<S> {
+        let one = f32x16::splat(areas.simd, 1.0);
+        let load = |values: &[f32]| {
+            let mut lanes = [1.0; PACKET];
+            lanes.iter_mut().zip(&values[PACKET * packet..]).for_each(|(lane, &value)| *lane = value);
+            f32x16::load_array_ref(areas.simd, &lanes)
+        };
+        match self.ratios {
+            Some([greatest, least]) if self.job.measure == Measure::Strain => {
+                (change(load(greatest)) + 1.0) * (change(load(least)) + 1.0)
+            }
+            Some([ratios, _]) => change(load(ratios)) + 1.0,
+            None => {
+                let per_area = load(self.inverse_rest_areas);
+                change(per_area.simd_gt(0.0).select(areas * per_area * self.job.scale.powi(-2) as f32, one))
+                    + 1.0
+            }
+        }
+    }
+
     /// False if a point that was visited is unusable.
     #[inline(always)]
     fn task<S: Simd>(&self, simd: S, (number, (points, (stretch, compress))): Task) -> bool {
@@ -99,9 +122,28 @@ impl Fade<'_> {
                 }
                 vectors[at] = self.areas.packet(simd, first + at);
             }
-            for at in each(moved) {
+            let mut folded = 0;
+            if self.folds.can_fold(first, stretch.len()) {
+                apart(
+                    simd,
+                    #[inline(always)]
+                    || {
+                        for at in each(moved) {
+                            let [x, y, z, _] = vectors[at];
+                            if let Some(kept) = self.folds.kept(simd, self.job, first + at, Lanes { x, y, z })
+                            {
+                                let amounts = [&mut stretch[at], &mut compress[at]];
+                                vectors[at] = rates.steps(&values, at, (vectors[at], Some(kept)), amounts);
+                                folded |= 1 << at;
+                            }
+                        }
+                    },
+                );
+            }
+            for at in each(moved & !folded) {
                 prefetch_lines(points, PACKET * at * size_of::<Point>(), PACKET / 2);
-                vectors[at] = rates.steps(&values, at, vectors[at], [&mut stretch[at], &mut compress[at]]);
+                vectors[at] =
+                    rates.steps(&values, at, (vectors[at], None), [&mut stretch[at], &mut compress[at]]);
             }
             let (whole, rest) = points.as_chunks_mut::<PACKET>();
             for at in each(moved & !(1 << whole.len())) {
@@ -156,21 +198,17 @@ fn each(mut bits: u32) -> impl Iterator<Item = usize> {
 struct Rates {
     /// `None` if the ratios have been measured already.
     per_area: Option<f32>,
-    is_strain: bool,
     gains: [f32; 2],
     factors: [f32; 2],
-    inflate: f32,
 }
 
 impl Rates {
     fn of(fade: &Fade) -> Self {
-        let &Job { responses, weights, scale, inflate, measure, .. } = fade.job;
+        let &Job { responses, weights, scale, .. } = fade.job;
         Self {
             per_area: fade.ratios.is_none().then_some(scale.powi(-2) as f32),
-            is_strain: measure == Measure::Strain,
             gains: responses.map(|response| (response.full - 1.0).recip() as f32),
             factors: responses.map(|response| (response.weight * scale * weights.envelope) as f32),
-            inflate: (inflate * weights.envelope) as f32,
         }
     }
 
@@ -181,7 +219,7 @@ impl Rates {
         &self,
         values: &Values,
         at: usize,
-        [x, y, z, area]: [f32x16<S>; 4],
+        ([x, y, z, area], kept): ([f32x16<S>; 4], Option<f32x16<S>>),
         amounts: [&mut [f64; PACKET]; 2],
     ) -> [f32x16<S>; 4] {
         let simd = x.simd;
@@ -189,10 +227,13 @@ impl Rates {
         // First, because it takes longest.
         let length = (x * x + y * y + z * z).sqrt();
         let first = f32x16::load_array_ref(simd, &values.measures[0][at]);
-        let changes = match self.per_area {
+        let mut changes = match self.per_area {
             Some(per_area) => [change(first.simd_gt(0.0).select(area * first * per_area, one)); 2],
             None => [change(first), change(f32x16::load_array_ref(simd, &values.measures[1][at]))],
         };
+        if let Some(kept) = kept {
+            changes = [changes[0] * kept + (kept - 1.0), changes[1] * kept + (kept - 1.0)];
+        }
         let (weight, mut height) = (f32x16::load_array_ref(simd, &values.weights[at]), zero);
         for (side, into) in amounts.into_iter().enumerate() {
             let share = changes[side] * self.gains[side];
@@ -202,10 +243,6 @@ impl Rates {
             early.store_slice(&mut into[..8]);
             late.store_slice(&mut into[8..]);
             height += amount * f32x16::load_array_ref(simd, &values.heights[side][at]) * self.factors[side];
-        }
-        if self.inflate != 0.0 {
-            let area = (changes[0] + 1.0) * if self.is_strain { changes[1] + 1.0 } else { one };
-            height += (one / area.max(LARGEST_RATIO.recip() as f32) - 1.0) * weight * self.inflate;
         }
         let (moves, back) = (height.simd_ne(0.0) & length.simd_gt(0.0), -height / length);
         [moves.select(x * back, zero), moves.select(y * back, zero), moves.select(z * back, zero), zero]

@@ -3,7 +3,9 @@
 //! Pairs hold stretch first and compression second. Everything is in object space.
 
 mod fade;
+mod folds;
 mod frames;
+mod inflate;
 mod ratios;
 mod region;
 
@@ -12,7 +14,9 @@ use std::sync::Arc;
 use glam::Vec3;
 
 use self::fade::Fade;
+use self::folds::Folds;
 use self::frames::Frames;
+use self::inflate::Inflation;
 use self::ratios::Ratios;
 use self::region::Region;
 use super::{UnusablePoints, Weights};
@@ -73,6 +77,8 @@ pub struct Stretch {
     /// 0 where there is no area.
     inverse_rest_areas: Vec<f32>,
     heights: [Vec<f32>; 2],
+    folds: Folds,
+    inflation: Inflation,
     frames: Frames,
     ratios: Ratios,
     region: Region,
@@ -81,6 +87,12 @@ pub struct Stretch {
 
 impl Stretch {
     pub fn forget_rest(&mut self) {
+        self.folds.forget();
+        self.forget_rest_pose();
+    }
+
+    /// For a rest shape that is animated: what is slow to derive, and hardly changes, is kept.
+    pub(crate) fn forget_rest_pose(&mut self) {
         self.rest_normals.clear();
         self.inverse_rest_areas.clear();
         self.heights.iter_mut().for_each(Vec::clear);
@@ -102,14 +114,14 @@ impl Stretch {
     ) -> Result<[&[f64]; 2], UnusablePoints> {
         let is_plain =
             (job.measure, job.transfer, job.smooth_iterations) == (Measure::Area, Transfer::Normal, 0);
-        let nanoseconds = if is_plain { 2.0 } else { 20.0 } * points.len() as f64;
+        let nanoseconds = if is_plain && job.inflate == 0.0 { 2.0 } else { 20.0 } * points.len() as f64;
         cpu.staged(nanoseconds, || self.run_stages(cpu, job, points))?;
         Ok(self.amounts.each_ref().map(Vec::as_slice))
     }
 
     fn run_stages(&mut self, cpu: &Cpu, job: &Job, points: &mut [Point]) -> Result<(), UnusablePoints> {
         self.prepare(cpu, job);
-        let Self { areas, region, ratios, inverse_rest_areas, heights, amounts, .. } = self;
+        let Self { areas, region, ratios, inverse_rest_areas, heights, amounts, folds, inflation, .. } = self;
         areas.update(cpu, job.posed, |packet| region.needs_faces(packet));
         let needs_ratios = job.measure == Measure::Strain || job.smooth_iterations > 0;
         let ratios = needs_ratios.then(|| ratios.measure(cpu, job, region, areas, inverse_rest_areas));
@@ -120,7 +132,11 @@ impl Stretch {
                 .map(|_| &heights[side][..])
         });
         amounts.iter_mut().for_each(|amounts| amounts.resize(points.len().next_multiple_of(PACKET), 0.0));
-        Fade { job, areas, region, inverse_rest_areas, ratios, heights }.run(cpu, points, amounts)?;
+        let fade = Fade { job, areas, region, folds, inverse_rest_areas, ratios, heights };
+        fade.run(cpu, points, amounts)?;
+        if job.inflate != 0.0 && job.weights.envelope != 0.0 {
+            inflation.run(cpu, &fade, points)?;
+        }
         amounts.iter_mut().for_each(|amounts| amounts.truncate(points.len()));
 
         let amounts = self.amounts.each_ref().map(Vec::as_slice);
@@ -141,7 +157,12 @@ impl Stretch {
             self.forget_rest();
             self.region = Region::default();
         }
-        self.region.update(job.topology, job.weights.map, job.smooth_iterations);
+        // What limits a swelling can lie far outside the painted part.
+        self.region.update(
+            job.topology,
+            job.weights.map.filter(|_| job.inflate == 0.0),
+            job.smooth_iterations,
+        );
         if self.rest_normals.is_empty() {
             self.areas.update(cpu, job.rest, |_| true);
             for around in (0..count).map(|vertex| self.areas.around(vertex)) {
@@ -149,6 +170,7 @@ impl Stretch {
                 self.inverse_rest_areas.push(if around.w.is_normal() { around.w.recip() } else { 0.0 });
             }
         }
+        self.folds.bind(cpu, job, &self.rest_normals);
         for (heights, response) in self.heights.iter_mut().zip(&job.responses) {
             if let Some(sculpt) = response.sculpt.filter(|_| heights.is_empty()) {
                 let offsets = sculpt.iter().zip(job.rest).map(|(sculpt, rest)| sculpt - rest);

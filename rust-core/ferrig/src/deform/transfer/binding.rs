@@ -35,7 +35,7 @@ pub struct Recipe {
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Link {
-    vertex: u32,
+    pub vertex: u32,
     /// Vertices of the base.
     corners: [u32; 3],
     /// Of the second and third corners.
@@ -92,6 +92,10 @@ impl Recipe {
 impl Link {
     pub fn new(vertex: u32, corners: [u32; 3], weights: DVec3) -> Self {
         Self { vertex, corners, weights: [weights.y as f32, weights.z as f32] }
+    }
+
+    pub fn for_vertex(self, vertex: u32) -> Self {
+        Self { vertex, ..self }
     }
 
     /// `None` if a corner is not in `values`.

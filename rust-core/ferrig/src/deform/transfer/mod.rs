@@ -2,6 +2,7 @@
 
 mod binding;
 mod position;
+mod twins;
 mod uv;
 
 use glam::{DAffine3, DVec3};
@@ -10,7 +11,7 @@ use self::binding::Link;
 pub use self::binding::{Binding, BindingError, Pull, Recipe};
 use super::reorder::{self, ReorderError};
 use crate::Cpu;
-use crate::geometry::{MeshRef, UvSet, is_usable};
+use crate::geometry::{Groups, MeshRef, UvSet, is_usable};
 
 /// In centimetres.
 pub const DEFAULT_MAX_DISTANCE: f64 = 2.0;
@@ -90,9 +91,15 @@ pub fn bind(cpu: &Cpu, settings: &Settings, base: Side, bound: Side) -> Result<V
         (vertices.into_iter().zip(0..).map(|(from, to)| Link::new(to, [from; 3], DVec3::X)).collect(), 0)
     };
     let (links, missed): (Vec<Link>, usize) = match settings.method {
-        Match::Uv => uv::bind(cpu, base, bound, settings.uv_tolerance as f32)?,
+        Match::Uv => {
+            let (links, missed) = uv::bind(cpu, base, bound, settings.uv_tolerance as f32)?;
+            let (found, links) = (links.len(), twins::follow_fronts(bound.mesh, links, false));
+            let missed = missed.saturating_sub(links.len() - found);
+            (links, missed)
+        }
         Match::Position => {
             let links = position::bind(cpu, base.mesh, bound.mesh, settings)?;
+            let links = twins::follow_fronts(bound.mesh, links, true);
             let missed = count - links.len();
             (links, missed)
         }
@@ -107,17 +114,7 @@ pub fn bind(cpu: &Cpu, settings: &Settings, base: Side, bound: Side) -> Result<V
 
 /// For each of `count` vertices or UVs, the one that stands for all that `faces` join it to.
 fn shells<'a>(count: usize, faces: impl Iterator<Item = &'a [u32]>) -> Vec<u32> {
-    fn root(parents: &mut [u32], mut at: u32) -> u32 {
-        while parents[at as usize] != at {
-            parents[at as usize] = parents[parents[at as usize] as usize];
-            at = parents[at as usize];
-        }
-        at
-    }
-    let mut parents: Vec<_> = (0..count as u32).collect();
-    for edge in faces.flat_map(|face| face.windows(2)) {
-        let [from, to] = [edge[0], edge[1]].map(|at| root(&mut parents, at));
-        parents[from.max(to) as usize] = from.min(to);
-    }
-    (0..count as u32).map(|at| root(&mut parents, at)).collect()
+    let mut shells = Groups::new(count);
+    faces.flat_map(|face| face.windows(2)).for_each(|edge| shells.join(edge[0], edge[1]));
+    shells.into_lowest()
 }

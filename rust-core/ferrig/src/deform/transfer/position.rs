@@ -3,13 +3,13 @@
 //! Closed lips and lids lie nearer to each other than a coarse mesh lies to a fine one, but they
 //! face in opposite directions.
 
-use glam::{DVec3, Vec3};
+use glam::Vec3;
 
 use super::{BindError, Link, Role, SEARCH_NANOSECONDS, SEARCHES_PER_TASK, Settings, shells};
 use crate::Cpu;
 use crate::geometry::box_tree::{Bounds, BoxTree, Boxes};
 use crate::geometry::triangle::{mix, nearest_weights};
-use crate::geometry::{MeshRef, face_area_vector, is_usable, triangulate};
+use crate::geometry::{MeshRef, face_area_vector, is_usable, triangulate, vertex_normals};
 
 /// Surface turned further than this cosine from a vertex's normal, like the front of a lower lip from
 /// the underside of an upper one, counts as four times as far. Past a right angle it does not count.
@@ -44,8 +44,11 @@ pub fn bind(cpu: &Cpu, base: &MeshRef, bound: &MeshRef, settings: &Settings) -> 
         triangles.push(triangle);
         boxes.push([Bounds::around(triangle.map(point)), Bounds::at(face_normals[face as usize])]);
     });
-    let (tree, normals) =
-        cpu.join(100.0 * boxes.len() as f64, || BoxTree::new_on(cpu, &boxes), || vertex_normals(bound));
+    let (tree, normals) = cpu.join(
+        100.0 * boxes.len() as f64,
+        || BoxTree::new_on(cpu, &boxes),
+        || vertex_normals(&bound.topology, bound.points),
+    );
 
     let limit = settings.max_distance.powi(2) as f32;
     let mut found = vec![Found::default(); bound.points.len()];
@@ -97,14 +100,4 @@ fn without_foreign_shells(mesh: &MeshRef, found: &[Found]) -> Vec<Link> {
     }
     let kept = found.iter().zip(shells).filter(|&(_, shell)| excess[shell as usize] <= 0.0);
     kept.filter_map(|(found, _)| found.link).collect()
-}
-
-/// Not of unit length, and zero for a vertex with no faces.
-fn vertex_normals(mesh: &MeshRef) -> Vec<DVec3> {
-    let mut normals = vec![DVec3::ZERO; mesh.points.len()];
-    for face in mesh.topology.faces() {
-        let area = face_area_vector(face, |at| mesh.points[at as usize].as_dvec3());
-        face.iter().for_each(|&vertex| normals[vertex as usize] += area);
-    }
-    normals
 }

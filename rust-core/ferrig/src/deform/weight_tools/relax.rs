@@ -4,13 +4,12 @@
 //! The steps are linear, so influences go through them apart, a few at a time, and the rules are
 //! applied once at the end.
 
-use std::collections::HashMap;
-
 use fearless_simd::{dispatch, f64x8, prelude::*};
 
 use super::{Row, Rules};
 use crate::Cpu;
 use crate::geometry::MeshRef;
+use crate::geometry::weld::Weld;
 
 const LANES: usize = 8;
 const ROWS_PER_TASK: usize = 512;
@@ -28,21 +27,6 @@ pub struct Patch {
     links: Vec<(u32, f64)>,
 }
 
-/// For each border vertex that others coincide with, all of them.
-fn seams(mesh: &MeshRef) -> HashMap<u32, Vec<u32>> {
-    let (neighbours, faces) = (mesh.topology.neighbours(), mesh.topology.vertex_faces());
-    let mut groups = HashMap::<_, Vec<u32>>::new();
-    for (vertex, point) in mesh.points.iter().enumerate() {
-        if neighbours.row(vertex).len() != faces.row(vertex).len() {
-            // Adding zero makes -0 equal to 0.
-            groups.entry((point + 0.0).to_array().map(f32::to_bits)).or_default().push(vertex as u32);
-        }
-    }
-    // More than this in one place is a collapsed mesh, not a seam.
-    let groups = groups.into_values().filter(|group| (2..=16).contains(&group.len()));
-    groups.flat_map(|group| group.clone().into_iter().map(move |vertex| (vertex, group.clone()))).collect()
-}
-
 /// A binary search that first tries a likely place: a full row holds the influences one after another.
 fn find_from(sorted: &[u32], likely: usize, influence: u32) -> Result<usize, usize> {
     if sorted.get(likely) == Some(&influence) { Ok(likely) } else { sorted.binary_search(&influence) }
@@ -50,37 +34,31 @@ fn find_from(sorted: &[u32], likely: usize, influence: u32) -> Result<usize, usi
 
 impl Patch {
     /// `selected` holds vertices of the mesh, whose points must be finite. Both sides of a cut
-    /// seam are relaxed as one, so that it does not open.
+    /// seam or of a card are relaxed as one, so that they do not part.
     pub fn new(mesh: &MeshRef, selected: &[u32]) -> Self {
-        let seams = seams(mesh);
-        let twins = |vertex: u32| seams.get(&vertex).into_iter().flatten().copied().chain([vertex]);
-        let mut vertices: Vec<_> = selected.iter().flat_map(|&vertex| twins(vertex)).collect();
-        vertices.sort_unstable();
-        vertices.dedup();
+        let (weld, count) = (Weld::new(mesh), mesh.points.len() as u32);
+        let (mut leaders, mut is_chosen) = (Vec::from_iter(0..count), vec![false; count as usize]);
+        weld.share(&mut leaders);
+        selected.iter().for_each(|&vertex| is_chosen[leaders[vertex as usize] as usize] = true);
+        let mut vertices: Vec<_> =
+            (0..count).filter(|&vertex| is_chosen[leaders[vertex as usize] as usize]).collect();
         let mut places = vec![None; mesh.points.len()];
         for (&vertex, place) in vertices.iter().zip(0..) {
             places[vertex as usize] = Some(place);
         }
-        let (mut ends, mut links, mut around) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut ends, mut links) = (Vec::new(), Vec::new());
         for at in 0..vertices.len() {
-            around.clear();
-            around.extend(twins(vertices[at]).flat_map(|twin| mesh.topology.neighbours().row(twin as usize)));
-            around.sort_unstable();
-            around.dedup();
-            let centre = mesh.points[vertices[at] as usize].as_dvec3();
+            let leader = leaders[vertices[at] as usize] as usize;
+            let (around, centre) = (weld.topology().neighbours().row(leader), mesh.points[leader].as_dvec3());
             let length = |other: &u32| centre.distance(mesh.points[*other as usize].as_dvec3());
             let shortest = SHORTEST_EDGE * around.iter().map(length).fold(1e-30, f64::max);
-            // A neighbour on the seam is met once for each of its twins.
-            let copies = |other: &u32| {
-                seams.get(other).map_or(1, |group| group.iter().filter(|twin| around.contains(twin)).count())
-            };
             let start = links.len();
-            for other in &around {
+            for other in around {
                 let place = *places[*other as usize].get_or_insert_with(|| {
                     vertices.push(*other);
                     vertices.len() as u32 - 1
                 });
-                links.push((place, 1.0 / (length(other).max(shortest) * copies(other) as f64)));
+                links.push((place, 1.0 / length(other).max(shortest)));
             }
             if around.is_empty() {
                 links.push((at as u32, 1.0));

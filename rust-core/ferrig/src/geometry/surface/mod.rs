@@ -5,6 +5,7 @@
 //! arrive in [`super::morton`] order. Answers do not depend on the tree's shape, and therefore
 //! not on the pose in which it was built.
 
+mod cone;
 mod nearest;
 mod onto;
 mod ray;
@@ -13,12 +14,15 @@ mod winding;
 
 use std::sync::Arc;
 
+use arrayvec::ArrayVec;
 use glam::{DVec3, Vec3};
 
+pub(crate) use self::cone::{Bound, Cone, Corners, FADED, SLOPE};
 pub use self::nearest::Nearest;
 pub use self::ray::Ray;
 use self::tree::Tree;
-use super::{Topology, triangulate};
+pub(crate) use self::winding::rims;
+use super::{Topology, edges, triangulate};
 use crate::Cpu;
 
 /// Stands where a triangle's number would, when none was found.
@@ -51,8 +55,10 @@ pub struct Surface {
     has_ngons: bool,
     points: Vec<Vec3>,
     triangles: Vec<[u32; 3]>,
-    /// Directed edges that no opposite edge cancels: the rims of holes.
+    /// Directed edges that no opposite edge cancels: the rims of holes. They rise by their lower ends.
     rims: Vec<[u32; 2]>,
+    /// By vertex.
+    is_on_rim: Vec<bool>,
     tree: Tree,
     refits: u64,
 }
@@ -80,7 +86,10 @@ impl Surface {
         }
         let recut = (!same || self.has_ngons) && self.triangulate(topology);
         if recut {
-            self.rims = winding::rims(&self.triangles);
+            self.rims = rims(self.triangles.iter().flat_map(|triangle| edges(triangle)));
+            self.is_on_rim.clear();
+            self.is_on_rim.resize(points.len(), false);
+            self.rims.iter().for_each(|rim| self.is_on_rim[rim[0] as usize] = true);
         }
         if recut || !self.tree.refit(cpu, &self.triangles, points) {
             self.tree.build(cpu, &self.triangles, points);
@@ -128,6 +137,40 @@ impl Surface {
     /// Small boxes that between them hold every triangle.
     pub fn boxes(&self) -> impl Iterator<Item = [Vec3; 2]> {
         self.tree.nodes.iter().filter(|node| node.count > 0).map(|leaf| [leaf.min, leaf.max])
+    }
+
+    pub(crate) fn points(&self) -> &[Vec3] {
+        &self.points
+    }
+
+    /// Of unit length, or zero. Each triangle counts about as its angle at the vertex does.
+    pub(crate) fn find_vertex_normals(&self, normals: &mut Vec<Vec3>) {
+        normals.clear();
+        normals.resize(self.points.len(), Vec3::ZERO);
+        for facet in &self.tree.facets {
+            let [a, b, c] = facet.corners;
+            let per_length = facet.inverse_lengths.map(f32::sqrt);
+            let sides = [(b - a) * per_length.x, (c - b) * per_length.y, (a - c) * per_length.z];
+            for (corner, vertex) in self.triangles[facet.triangle as usize].into_iter().enumerate() {
+                let cosine = -sides[corner].dot(sides[(corner + 2) % 3]);
+                // Near enough the arc cosine, but for a factor.
+                let angle = (1.0 - cosine).max(0.0).sqrt() * (1.0 + cosine * (0.14 * cosine - 0.24));
+                normals[vertex as usize] += facet.normal * angle;
+            }
+        }
+        normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
+    }
+
+    /// Whether a point lies on the rim of a hole, or on an open border.
+    pub(crate) fn is_on_rim(&self, place: &Nearest) -> bool {
+        let corners = self.triangles[place.triangle as usize].into_iter().zip(place.weights.to_array());
+        let ends: ArrayVec<u32, 3> = corners.filter(|corner| corner.1 > 0.0).map(|corner| corner.0).collect();
+        let sorted = |&[from, to]: &[u32; 2]| [from.min(to), from.max(to)];
+        match ends[..] {
+            [vertex] => self.is_on_rim[vertex as usize],
+            [from, to] => self.rims.binary_search_by_key(&sorted(&[from, to]), sorted).is_ok(),
+            _ => false,
+        }
     }
 
     /// Whether every edge is matched by one that runs the other way.

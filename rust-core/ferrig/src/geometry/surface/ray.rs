@@ -28,11 +28,21 @@ impl Ray {
     pub fn new(origin: Vec3, direction: Vec3, id: u32) -> Self {
         Self { origin, direction, id, distance: f32::INFINITY, triangle: NO_TRIANGLE }
     }
+
+    pub(crate) fn has_hit(&self) -> bool {
+        self.triangle != NO_TRIANGLE
+    }
 }
 
 impl Surface {
     /// Finds each ray's first hit, from either side.
     pub fn cast(&self, cpu: &Cpu, rays: &mut [Ray]) {
+        rays.iter_mut().for_each(|ray| ray.distance = f32::INFINITY);
+        self.cast_within(cpu, rays);
+    }
+
+    /// The same, no farther than the `distance` that each ray comes with.
+    pub(crate) fn cast_within(&self, cpu: &Cpu, rays: &mut [Ray]) {
         cpu.chunks(rays, QUERIES_PER_TASK, 100.0, |_, rays| {
             dispatch!(cpu.level(), simd => cast(simd, &self.tree, rays));
         });
@@ -49,7 +59,7 @@ fn cast<S: Simd>(simd: S, tree: &Tree, rays: &mut [Ray]) {
         let rates = Lanes::gather(simd, packet, |ray| {
             ray.direction.recip().clamp(Vec3::splat(-1e20), Vec3::splat(1e20))
         });
-        let mut best = f32x16::splat(simd, f32::INFINITY);
+        let mut best = Lanes::gather(simd, packet, |ray| Vec3::splat(ray.distance)).x;
         let mut found = u32x16::splat(simd, NO_TRIANGLE);
         let mut stack = ArrayVec::<&Node, STACK_SIZE>::new();
         stack.push(root);

@@ -27,8 +27,7 @@ impl Surface {
 }
 
 /// The directed edges left once opposite ones have cancelled.
-pub fn rims(triangles: &[[u32; 3]]) -> Vec<[u32; 2]> {
-    let edges = triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
+pub(crate) fn rims(edges: impl Iterator<Item = (u32, u32)>) -> Vec<[u32; 2]> {
     let mut uses: Vec<_> = edges
         .map(|(from, to)| (u64::from(from.min(to)) << 32 | u64::from(from.max(to)), to.cmp(&from) as i32))
         .collect();

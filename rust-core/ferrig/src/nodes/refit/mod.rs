@@ -7,6 +7,7 @@ use glam::{DAffine3, DMat3, DVec3};
 
 use self::solved::Solved;
 use super::matching::matching_mesh;
+use super::welding::{Welding, rest_shape};
 use crate::deform::UnusablePoints;
 use crate::deform::refit::{Body, Kernel, Outside, RigidParts, Warp};
 use crate::geometry::{MeshRef, affine, is_usable, try_inverse};
@@ -81,6 +82,9 @@ struct Refit {
 #[derive(Default)]
 struct Cloth {
     moved: Vec<DVec3>,
+    welding: Welding,
+    /// From each twin's leader to its follower, once warped.
+    twin_offsets: Vec<DVec3>,
     rigid: RigidParts,
     outside: Outside,
 }
@@ -147,19 +151,35 @@ impl Cloth {
         let has_rigid_parts = flexible.is_some() || largest > 0.0;
         let into_target = try_inverse(back).filter(|_| node.get(KEEP_OUTSIDE));
         let mesh = (has_rigid_parts || into_target.is_some()).then(|| node.get(INPUT_GEOMETRY)).flatten();
-        let topology = mesh.filter(|mesh| mesh.points.len() == self.moved.len()).map(|mesh| mesh.topology);
-        if let Some(topology) = topology.as_ref().filter(|_| has_rigid_parts) {
+        let mut weld = None;
+        if let Some(mesh) = mesh.filter(|mesh| mesh.points.len() == self.moved.len()) {
+            let (attr, rest) = rest_shape(node, &mesh);
+            weld = Some(self.welding.weld(node, attr, &rest)?);
+        }
+        if let Some(weld) = weld.filter(|_| has_rigid_parts) {
+            let twins = weld.twins().iter().map(|twin| (twin.leader as usize, twin.follower as usize));
+            self.twin_offsets.clear();
+            self.twin_offsets
+                .extend(twins.clone().map(|(leader, follower)| self.moved[follower] - self.moved[leader]));
             let overall = back.matrix3 * warp.linear_part() * into.matrix3;
-            self.rigid.update(topology, geometry.points, flexible, largest);
+            self.rigid.update(weld.topology(), geometry.points, flexible, largest);
             self.rigid.restore(geometry.points, &mut self.moved, node.get(RIGID_GROWTH), overall);
+            for ((leader, follower), offset) in twins.zip(&self.twin_offsets) {
+                self.moved[follower] = self.moved[leader] + offset;
+            }
         }
         if let Some(into_target) = into_target {
             let clearance = scale * node.get(CLEARANCE) / size_of(bodies.back.matrix3);
             let source = Body { mesh: &bodies.source, into };
             self.outside.measure(cpu, source, geometry.points, size_of(warp.linear_part()), clearance);
-            let cloth =
-                topology.as_deref().map(|topology| (topology, has_rigid_parts.then_some(&self.rigid)));
-            self.outside.push(cpu, Body { mesh: &bodies.target, into: into_target }, &mut self.moved, cloth);
+            let cloth = weld.map(|weld| (&**weld.topology(), has_rigid_parts.then_some(&self.rigid)));
+            self.outside.push_welded(
+                cpu,
+                Body { mesh: &bodies.target, into: into_target },
+                &mut self.moved,
+                cloth,
+                weld,
+            );
         }
 
         for (vertex, (point, moved)) in geometry.points.iter_mut().zip(&self.moved).enumerate() {

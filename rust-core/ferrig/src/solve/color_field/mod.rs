@@ -2,11 +2,13 @@
 
 mod coordinates;
 mod fill;
+mod sight;
 
 use glam::{DMat2, DVec2, DVec3, DVec4, Vec3};
 
 use self::coordinates::face_coordinates;
 pub use self::fill::{Unpainted, fill_unpainted};
+pub(crate) use self::sight::in_direction;
 use crate::geometry::{Topology, vertex_normal};
 
 /// All are continuous, exact at vertices and within the painted range, and an edge whose ends have

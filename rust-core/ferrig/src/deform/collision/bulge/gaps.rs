@@ -36,7 +36,7 @@ impl Gaps {
         gaps: &mut [f32],
     ) {
         for collider in colliders {
-            let Some([min, max]) = collider.reach() else { continue };
+            let Some([min, max]) = collider.extent() else { continue };
             let per_unit = collider.skin_length.recip() as f32;
             self.runs.resize_with(self.runs.len().max(gaps.len().div_ceil(RUN)), Run::default);
             let (count, runs) = (gaps.len(), &mut self.runs[..gaps.len().div_ceil(RUN)]);

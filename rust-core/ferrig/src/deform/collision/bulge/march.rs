@@ -4,7 +4,7 @@
 //! collider slides. A front also crosses faces, so it stays round on a grid of quads.
 
 use fearless_simd::dispatch;
-use glam::Vec3A;
+use glam::{Vec3, Vec3A, Vec4};
 
 use super::super::Dents;
 use super::queue::Queue;
@@ -14,6 +14,9 @@ use crate::vectors::prefetch;
 
 /// Two edges with a smaller cosine than this are taken to have no face between them.
 const WIDEST_CORNER: f32 = -0.7;
+
+/// The slack of a vertex, for each unit that it counts as being from the rim.
+const SLACK_SLOPE: f32 = 1.5;
 
 #[derive(Debug, Default, Clone, Copy, PartialEq)]
 enum Stage {
@@ -86,6 +89,7 @@ impl March {
         for dent in edge.map(|&slot| &ground.dents[slot as usize]).filter(|dent| dent.depth > 0.0) {
             self.spread(ground, dent.vertex);
         }
+        self.start_from_slack(ground, members);
         while let Some(vertex) =
             self.queue.pop(|vertex, distance| self.distances[vertex as usize] == distance)
         {
@@ -93,6 +97,36 @@ impl March {
                 self.stages[vertex as usize] = Stage::Reached;
                 self.unlisted[vertex as usize / 64] |= 1 << (vertex % 64);
                 self.spread(ground, vertex);
+            }
+        }
+    }
+
+    /// A vertex beside the contact that is about to be pressed is nearly on the rim already. Otherwise the
+    /// rim would leap to it, where it is the first of an island.
+    fn start_from_slack(&mut self, Ground { points, dents, radius, .. }: Ground, members: &[u32]) {
+        if dents.with_slack().is_empty() {
+            return;
+        }
+        let point = |vertex: u32| points[vertex as usize].truncate().as_vec3();
+        let pressed = members.iter().map(|&slot| &dents[slot as usize]).filter(|dent| dent.depth > 0.0);
+        let mean = |value: &dyn Fn(Vec3) -> Vec3| {
+            let sum: Vec4 =
+                pressed.clone().map(|dent| value(point(dent.vertex)).extend(1.0) * dent.depth).sum();
+            sum.truncate() / sum.w
+        };
+        let centre = mean(&|point| point);
+        let spread = mean(&|point| (point - centre) * (point - centre)).element_sum().sqrt();
+        for &vertex in if spread.is_finite() { dents.with_slack() } else { &[] } {
+            let apart = point(vertex).distance(centre) - 2.0 * spread;
+            let distance = dents.slack(vertex) / SLACK_SLOPE + 2.0 * (apart - 0.5 * radius).max(0.0);
+            let best = match self.stages[vertex as usize] {
+                Stage::Far => radius,
+                Stage::Queued => self.distances[vertex as usize],
+                Stage::Reached | Stage::Inside => continue,
+            };
+            if distance < best {
+                (self.stages[vertex as usize], self.distances[vertex as usize]) = (Stage::Queued, distance);
+                self.queue.push(vertex, distance);
             }
         }
     }

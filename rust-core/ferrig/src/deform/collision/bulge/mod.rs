@@ -8,6 +8,7 @@ mod gaps;
 mod march;
 mod mounds;
 mod queue;
+mod room;
 
 use fearless_simd::dispatch;
 use glam::Vec3A;
@@ -16,12 +17,20 @@ use self::contacts::Contacts;
 use self::gaps::Gaps;
 use self::march::{Ground, March};
 use self::mounds::{FLATTENS, Mounds, Site, share_kept};
+use self::room::Room;
+use super::posed::clearance;
 use super::{Collider, Dent, Dents, Skin, in_chunks};
 use crate::Cpu;
-use crate::geometry::Rings;
+use crate::geometry::surface::{Ray, Surface};
+use crate::geometry::{MeshRef, Rings};
 
 /// More passes than this would wear a narrow swelling away.
 const MOST_ROUNDING: u32 = 3;
+
+/// A mound that is held down may ask for this many times the radius, to fill what room it has.
+const HELD_RADII: f32 = 3.0;
+/// The rim of a draped dent runs faster than its collider, and a steeper mound would race with it.
+const DRAPED_RADII: f32 = 0.4;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Bulge<'a> {
@@ -37,8 +46,21 @@ pub struct Bulge<'a> {
     pub paint: Option<&'a [f32]>,
 }
 
+/// What holds a swelling down, besides the colliders.
+#[derive(Debug, Clone, Copy)]
+pub struct Limits<'a> {
+    /// The rest shape, whose parts have their thicknesses and gaps.
+    pub rest: Option<&'a MeshRef<'a>>,
+    /// The skin as it arrives, if it is to keep out of itself.
+    pub folded: Option<&'a Surface>,
+    /// Whether the dents were made with a reach.
+    pub is_draped: bool,
+}
+
 #[derive(Debug, Default)]
 pub struct Swelling {
+    room: Room,
+    rays: Vec<Ray>,
     contacts: Contacts,
     march: March,
     search: Gaps,
@@ -57,7 +79,7 @@ impl Swelling {
         &mut self,
         cpu: &Cpu,
         (skin, rings): (Skin, Rings),
-        colliders: &mut [Collider],
+        (colliders, limits): (&mut [Collider], Limits),
         bulge: &Bulge,
         dents: &mut Dents,
     ) {
@@ -66,7 +88,10 @@ impl Swelling {
         self.measure_rims(cpu, (skin, rings), colliders, dents);
         self.lay_out_mounds(cpu, skin, rings, bulge, dents);
         self.measure_sites(cpu, skin, rings, dents);
-        self.mounds.begin(&mut self.sites, bulge.radius as f32);
+        self.mounds.begin(
+            &mut self.sites,
+            bulge.radius as f32 * if limits.is_draped { DRAPED_RADII } else { HELD_RADII },
+        );
 
         let factor = |dent: &Dent| {
             bulge.amount as f32 * bulge.paint.map_or(1.0, |map| map[dent.vertex as usize].max(0.0))
@@ -77,7 +102,11 @@ impl Swelling {
         self.gaps
             .extend(dents.iter().map(|dent| if dent.collider == Dent::FREE { f32::INFINITY } else { 0.0 }));
         self.search.measure(cpu, colliders, swollen, reach, &mut self.gaps);
-        self.sites.iter_mut().zip(&self.gaps).for_each(|(site, &gap)| site.gap = gap);
+        self.sites
+            .iter_mut()
+            .zip(&self.gaps)
+            .for_each(|(site, &gap)| site.gap = gap.min(bulge.radius as f32));
+        self.keep_within(cpu, limits, dents);
 
         self.allow_for_curvature(cpu, skin, rings, dents);
         self.mounds.raise(&mut self.sites);
@@ -88,6 +117,38 @@ impl Swelling {
                 dent.position += (normal * dent.swelling).as_dvec3();
             }
         }
+    }
+
+    /// Lowers each swelling site's gap to the room that the skin itself leaves it.
+    fn keep_within(&mut self, cpu: &Cpu, limits: Limits, dents: &Dents) {
+        let swollen = || (0..dents.len()).filter(|&slot| self.normals[slot] != Vec3A::ZERO);
+        for slot in swollen() {
+            self.sites[slot].gap = self.sites[slot].gap.min(dents.slack(dents[slot].vertex));
+        }
+        if let Some(rest) = limits.rest.filter(|rest| Room::can_measure(rest)) {
+            self.room.measure(cpu, rest, swollen().map(|slot| dents[slot].vertex));
+            for slot in swollen() {
+                let site = &mut self.sites[slot];
+                site.gap = site.gap.min(self.room.at(dents[slot].vertex, site.size));
+            }
+        }
+        if let Some(surface) = limits.folded {
+            self.rays.clear();
+            self.rays.extend(swollen().map(|slot| {
+                let (point, normal) =
+                    (surface.points()[dents[slot].vertex as usize], self.normals[slot].into());
+                Ray::new(point + normal * clearance(point, self.sites[slot].size), normal, slot as u32)
+            }));
+            surface.cast(cpu, &mut self.rays);
+            for ray in &self.rays {
+                let site = &mut self.sites[ray.id as usize];
+                site.gap = site.gap.min(0.5 * ray.distance);
+            }
+        }
+    }
+
+    pub fn forget_normals(&mut self) {
+        self.normals.clear();
     }
 
     /// By slot, the unit normals that the last run found; zero where it needed none.
@@ -134,6 +195,7 @@ impl Swelling {
                 let outer = dents.include(skin.points, beside);
                 if dents[outer].depth <= 0.0 {
                     let edge = start(vertex).distance(start(beside)) as f32;
+                    let edge = edge.min(dents.slack(beside));
                     dents[outer].depth = dents[outer].depth.min(-edge);
                 }
             }
@@ -182,6 +244,7 @@ impl Swelling {
                         let vector = rings.area_vector(dent.vertex, |at| skin.float_point(at));
                         let area = Some(vector.length()).filter(|area| area.is_normal());
                         *normal = area.map_or(Vec3A::ZERO, |area| vector / area);
+                        site.size = area.unwrap_or_default().sqrt();
                         site.area = area.unwrap_or_default() * painted_weight(skin, dent.vertex);
                     }
                 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 /// A swelling that colliders hold down is raised elsewhere by up to this factor.
-const MOST_GAIN: f32 = 3.0;
+const MOST_GAIN: f32 = 6.0;
 
 /// A height is found in so many steps, or when a step changes it by less than this share.
 const MOST_STEPS: usize = 8;
@@ -17,7 +17,9 @@ pub const FLATTENS: f32 = 1.5;
 pub struct Site {
     /// The volume that a unit of swelling adds, at the vertex's weight.
     pub area: f32,
-    /// From the colliders.
+    /// The root of its own area.
+    pub size: f32,
+    /// From the colliders, or from whatever else is in its way.
     pub gap: f32,
     /// The sum of the mounds, before colliders hold it down.
     pub height: f32,

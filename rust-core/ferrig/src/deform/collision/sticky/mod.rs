@@ -1,22 +1,17 @@
 //! Keeps each vertex's deepest dent, and lets it fade.
-//!
-//! The state is a list of words: a header, then the marks from which the last frame was computed,
-//! then that frame's own. Keeping both lets a frame be evaluated again from the same beginning.
 
 mod combine;
+mod state;
+mod sweep;
 
-use bytemuck::{Pod, Zeroable, cast_slice};
 use fearless_simd::dispatch;
 use glam::{Vec3, Vec3A};
 
 use self::combine::combine;
-use super::{Dents, Skin};
+use self::state::{Frame, Mark, SAME_TIME};
+pub(super) use self::sweep::Between;
+use super::{Collider, Dents, Skin};
 use crate::Cpu;
-
-const VERSION: i32 = 1;
-
-/// In seconds, far below any sub-frame.
-const SAME_TIME: f64 = 1e-7;
 
 #[derive(Debug)]
 pub struct Sticky<'a> {
@@ -31,57 +26,39 @@ pub struct Sticky<'a> {
     pub state: &'a mut Vec<i32>,
 }
 
-#[derive(Debug, Clone, Copy, Pod, Zeroable)]
-#[repr(C, packed(4))]
-struct Header {
-    version: i32,
-    vertex_count: u32,
-    fingerprint: u64,
-    /// Of the earlier marks and the later ones.
-    times: [f64; 2],
-    earlier_count: u32,
+impl<'a> Sticky<'a> {
+    /// The frame to go on from, which may be empty; `None` before the start time.
+    pub(super) fn past(&self, skin: Skin) -> Option<Frame<'a>> {
+        let has_started = |time: f64| time > self.start_time + SAME_TIME;
+        let past = || state::recall(self.previous, skin, self.time).filter(|past| has_started(past.time));
+        has_started(self.time).then(|| past().unwrap_or(Frame { time: self.time, ..Frame::default() }))
+    }
 }
-
-#[derive(Debug, Default, Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Mark {
-    vertex: u32,
-    /// In the frame of the skin at the vertex.
-    dent: Vec3,
-    swelling: f32,
-}
-
-const MARK_WORDS: usize = size_of::<Mark>() / 4;
 
 #[derive(Debug, Default)]
 pub struct Memory {
+    /// The marks as of `time`.
+    kept: Vec<Mark>,
+    time: f64,
+    half_life: f64,
     /// By slot.
     marks: Vec<Mark>,
 }
 
 impl Memory {
-    /// `normals` holds, by slot, any that are already known; others are zero or missing.
-    pub fn run(&mut self, cpu: &Cpu, skin: Skin, normals: &[Vec3A], sticky: Sticky, dents: &mut Dents) {
-        let Sticky { time, start_time, half_life, previous, state } = sticky;
-        state.clear();
-        if time <= start_time + SAME_TIME {
-            return;
-        }
-        let mut header = Header {
-            version: VERSION,
-            vertex_count: skin.points.len() as u32,
-            fingerprint: skin.topology.map_or(0, |topology| topology.fingerprint()),
-            times: [time; 2],
-            earlier_count: 0,
-        };
-        let past = recall(previous, &header, time).filter(|past| past.0 > start_time + SAME_TIME);
-        let (then, marks) = past.unwrap_or((time, &[]));
-        (header.times[0], header.earlier_count) = (then, marks.len() as u32);
-        let fade = if half_life > 0.0 { ((then - time).min(0.0) / half_life).exp2() as f32 } else { 1.0 };
+    pub(super) fn begin(&mut self, past: &Frame, half_life: f64) {
+        past.marks.clone_into(&mut self.kept);
+        (self.time, self.half_life) = (past.time, half_life);
+    }
 
+    /// Goes on to `time`: the dents gain what was kept, and what they add is kept too. `normals` holds,
+    /// by slot, any that are already known; others are zero or missing.
+    pub fn advance(&mut self, cpu: &Cpu, time: f64, skin: Skin, normals: &[Vec3A], dents: &mut Dents) {
+        let elapsed = (time - std::mem::replace(&mut self.time, time)).max(0.0);
+        let fade = if self.half_life > 0.0 { (-elapsed / self.half_life).exp2() as f32 } else { 1.0 };
         self.marks.clear();
         self.marks.resize(dents.len(), Mark::default());
-        for mark in marks.iter().filter(|mark| skin.weights.at(mark.vertex as usize) != 0.0) {
+        for mark in self.kept.iter().filter(|mark| skin.weights.at(mark.vertex as usize) != 0.0) {
             let faded = Mark { dent: mark.dent * fade, swelling: mark.swelling * fade, ..*mark };
             match self.marks.get_mut(dents.include(skin.points, mark.vertex)) {
                 Some(known) => *known = faded,
@@ -93,40 +70,11 @@ impl Memory {
             let normals = normals.get(first..).unwrap_or_default();
             dispatch!(cpu.level(), simd => combine(simd, (skin, rings), normals, dents, marks));
         });
-
-        self.marks.retain(|mark| mark.dent != Vec3::ZERO || mark.swelling != 0.0);
-        reserve(state, size_of::<Header>() / 4 + MARK_WORDS * (marks.len() + self.marks.len()));
-        for words in [cast_slice(&[header]), cast_slice(marks), cast_slice(&self.marks)] {
-            state.extend_from_slice(words);
-        }
+        self.kept.clear();
+        self.kept.extend(self.marks.iter().filter(|mark| mark.dent != Vec3::ZERO || mark.swelling != 0.0));
     }
-}
 
-/// Makes room in an empty list, with less to spare than doubling would leave.
-fn reserve(words: &mut Vec<i32>, length: usize) {
-    if words.capacity() < length {
-        words.reserve_exact(length + length / 4);
+    pub(super) fn write(&self, words: &mut Vec<i32>, past: Frame, skin: Skin, colliders: &[Collider]) {
+        state::write(words, past, (self.time, &self.kept), skin, colliders);
     }
-}
-
-/// The stored marks from which to go on to `time`, and their own time.
-fn recall<'a>(words: &'a [i32], expected: &Header, time: f64) -> Option<(f64, &'a [Mark])> {
-    let (header, marks) = words.split_at_checked(size_of::<Header>() / 4)?;
-    let header: Header = cast_slice(header)[0];
-    let identity = |header: &Header| (header.version, header.vertex_count, header.fingerprint);
-    let marks: &[Mark] =
-        bytemuck::try_cast_slice(marks).ok().filter(|_| identity(&header) == identity(expected))?;
-    let (earlier, later) = marks.split_at_checked(header.earlier_count as usize)?;
-    let [earlier_time, later_time] = header.times;
-    let found = if time > later_time + SAME_TIME {
-        (later_time, later)
-    } else if time >= earlier_time - SAME_TIME {
-        (earlier_time, earlier)
-    } else {
-        return None;
-    };
-    let is_sound = |mark: &Mark| {
-        mark.vertex < header.vertex_count && mark.dent.extend(mark.swelling).length_squared() < 1e30
-    };
-    found.1.iter().all(is_sound).then_some(found)
 }
