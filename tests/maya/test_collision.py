@@ -4,7 +4,7 @@ import pytest
 import ferrig
 from maya import cmds
 from scenes import box, grid, import_mesh, key, points, save_and_reopen, shape
-from support import assert_close, data, obj_points, run_scene
+from support import assert_close, data, obj_lines, obj_points, run_scene, write_obj
 
 
 def dent(skin, depth):
@@ -65,9 +65,53 @@ def test_a_swapped_or_deleted_collider_takes_its_dent_away():
     assert_close(points(skin)[:, 1], 0, 0)
 
 
-def test_a_flat_collider_warns_once(warnings):
-    skin, flat = grid(), grid("flat")
-    node = ferrig.collision(skin, flat)
+def test_a_plane_is_a_floor():
+    skin = grid(size=1.0, height=-0.5)
+    ferrig.collision(skin, grid("floor"))
+    assert_close(points(skin, world=True)[:, 1], 0)
+
+
+def test_with_reach_a_collider_under_the_skin_still_presses_it():
+    skin, collider = grid(divisions=2), box(size=(1, 0.5, 1), at=(0, -1, 0))
+    node = ferrig.collision(skin, collider, reach=2)
+    assert_close(points(skin)[4], [0, -1.25, 0])
+    cmds.setAttr(f"{node}.reach", 0)
+    assert_close(points(skin)[:, 1], 0, 0)
+
+
+def test_self_contact_presses_two_parts_of_a_mesh_together(tmp_path):
+    run_scene(tmp_path, [{"name": "ball", "type": "ferrigCollision", "geometry": {"primitive": "sphere"}}])
+    ball = obj_points(tmp_path / "out/ball.0001.obj")
+    faces = np.array(
+        [
+            [int(word.split("/")[0]) - 1 for word in face]
+            for face in obj_lines(tmp_path / "out/ball.0001.obj", "f")
+            if len(face) == 4
+        ]
+    )
+    apart, together = (
+        import_mesh(
+            write_obj(
+                tmp_path / f"{name}.obj",
+                [*(ball - [x, 0, 0]), *(ball - [-x, 0, 0])],
+                [*faces, *(faces + len(ball))],
+            ),
+            name,
+        )
+        for name, x in [("apart", 5), ("together", 0.8)]
+    )
+    ferrig.blend_shape(apart, together)
+    cmds.setAttr(f"{cmds.ls(type='ferrigBlendShape')[0]}.target[0].targetWeight", 1)
+    assert points(apart)[: len(ball), 0].max() > 0.19
+    cmds.select(apart)
+    ferrig.collision(self_contact=True)
+    assert_close(points(apart)[: len(ball), 0].max(), 0, 0.01)
+
+
+def test_a_flat_solid_warns_once(warnings):
+    skin, flat = grid(), grid("flat", size=3.0)
+    node = ferrig.collision(skin, [])
+    ferrig.add_collider(node, flat, kind="solid")
     key(f"{flat}.translateX", {1: 0, 3: 1})
     for frame in (1, 2, 3):
         cmds.currentTime(frame)
@@ -112,7 +156,7 @@ def test_a_failed_call_leaves_the_scene_as_it_was():
     before = cmds.ls()
     for arguments, keywords, message in [
         ((skin, collider), {"side": "inwards"}, "one of closest, inward, outward"),
-        ((skin, skin), {}, "cannot deform itself"),
+        ((skin, skin), {}, "cannot deform itself.*self_contact"),
         ((skin, "bax"), {}, 'no node called "bax"'),
     ]:
         with pytest.raises(ferrig.FerrigError, match=message):

@@ -61,3 +61,12 @@ def test_the_wrong_selection_is_explained():
     cmds.select(grid(), cmds.createNode("transform"))
     with pytest.raises(ferrig.FerrigError, match="Select the driver"):
         ferrig.color_reader()
+
+
+def test_a_direction_is_read_from_the_mesh_s_pivot():
+    mesh, driver = patch(), cmds.createNode("transform")
+    cmds.setAttr(f"{mesh}.rotatePivot", 0, -1, 0)
+    node = ferrig.color_reader(mesh, driver, projection="direction")
+    for place, red in [((0.5, -0.5, 0), 0.75), ((10, 9, 0), 0.75), ((50, 1, 0), 1)]:
+        cmds.setAttr(f"{driver}.translate", *place)
+        assert_close(cmds.getAttr(f"{node}.outColorR"), red)

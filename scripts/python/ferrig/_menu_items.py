@@ -8,6 +8,7 @@ from maya import cmds
 
 from . import _graph
 from ._core import FerrigError, undo_step
+from .deformers.collision import self_collision, sized_collision
 
 
 class Item(NamedTuple):
@@ -81,7 +82,8 @@ def sections() -> dict[str, list[Item]]:
     return {
         "Deformers": [
             Item("Blend Shape", "Select the targets, then the mesh.", ferrig.blend_shape),
-            Item("Collision", "Select the colliders, then the mesh.", ferrig.collision),
+            Item("Collision", "Select the colliders, then the mesh.", sized_collision),
+            Item("Self Contact", "Select the mesh that folds.", self_collision),
             Item("Stretch and Compress", "Select up to two sculpts, then the mesh.", ferrig.stretch_compress),
             Item("Layer", "Select one joint, then the mesh.", ferrig.layer),
             _selected(

@@ -95,6 +95,23 @@ def test_an_item_creates_its_node_from_the_selection(node_type):
     assert cmds.ls(type=node_type)
 
 
+@pytest.mark.parametrize(("size", "expected"), [((3, 2, 1), 2), ((500, 1, 500), 10)])
+def test_collision_gets_a_reach_and_a_radius_from_the_meshes_sizes(size, expected):
+    cmds.select(box(size=size), grid(size=100.0))
+    interface.click("Ferrig", "Deformers", "Collision")
+    (node,) = cmds.ls(type="ferrigCollision")
+    assert [cmds.getAttr(f"{node}.{name}") for name in ("reach", "bulgeRadius")] == pytest.approx(
+        [expected] * 2
+    )
+
+
+def test_self_contact_needs_only_the_mesh():
+    cmds.select(grid(size=100.0))
+    interface.click("Ferrig", "Deformers", "Self Contact")
+    (node,) = cmds.ls(type="ferrigCollision")
+    assert cmds.getAttr(f"{node}.selfContact") and cmds.getAttr(f"{node}.bulgeRadius") == pytest.approx(4)
+
+
 def test_every_node_that_stays_in_a_scene_has_an_item():
     one_off = (ROOT / "rust-core/cli/tests/catalogue/allocations.rs").read_text()
     types = {entry["type"] for entry in json.loads(cli("nodes", "--json").stdout)}

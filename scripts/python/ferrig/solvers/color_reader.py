@@ -19,10 +19,12 @@ def color_reader(
     color_set: str | None = None,
     interpolation: Literal["rbf", "barycentric", "inverseDistance"] = "rbf",
     unpainted: Literal["nearest", "black"] = "nearest",
+    projection: Literal["closest", "direction"] = "closest",
 ) -> str:
     """Returns a node whose `outColor` is the mesh's vertex colour nearest to the driver.
 
-    With no arguments, select the driver and then the painted mesh.
+    With `projection` set to "direction" it is the colour where the line from the mesh's pivot through the
+    driver meets the mesh. With no arguments, select the driver and then the painted mesh.
     """
     if mesh is None and driver is None:
         selection: list[str] = cmds.ls(selection=True, long=True) or []
@@ -36,6 +38,9 @@ def color_reader(
         raise FerrigError(f"{error} {_HINT}") from None
     node: str = cmds.createNode("ferrigColorReader", name=name or "ferrigColorReader#", skipSelect=True)
     _graph.set_inputs(node, colorSet=color_set, interpolation=interpolation, unpainted=unpainted)
+    _graph.set_inputs(node, projection=projection)
+    transform = cmds.listRelatives(shape, parent=True, fullPath=True)[0]
+    cmds.connectAttr(f"{transform}.rotatePivot", f"{node}.pivot")
     # Maya is reported not to dirty `worldMesh` when colours are painted.
     cmds.connectAttr(f"{shape}.outMesh", f"{node}.inMesh")
     cmds.connectAttr(f"{shape}.worldMatrix[0]", f"{node}.meshMatrix")

@@ -86,6 +86,16 @@ def polyEvaluate(name, *, vertex=False, face=False):
 
 
 @command
+def exactWorldBoundingBox(name):
+    shape = names.shapes_of(names.find_node(name))[0]
+    matrix = shape.read("worldMatrix[0]", scene.context)
+    points = shape.read("outMesh", scene.context).points @ matrix[:3, :3] + matrix[3, :3]
+    return (
+        np.concatenate([points.min(axis=0), points.max(axis=0)]) / scene.units.size("doubleLinear")
+    ).tolist()
+
+
+@command
 def polyColorPerVertex(*arguments, colorRGB, alpha=1.0):
     for shape, vertices in map(names.find_vertices, names.named_or_selected(arguments)):
         mesh = shape.read("inMesh", scene.context)

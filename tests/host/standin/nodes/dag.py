@@ -74,16 +74,17 @@ SHEARS = [Attribute("shear" + plane, "sh" + plane.lower(), "double") for plane i
     triple("scale", "s", "double", 1.0, keyable=True),
     Attribute("shear", "sh", "double3", children=SHEARS),
     triple("rotateAxis", "ra", "doubleAngle"),
+    triple("rotatePivot", "rp", "doubleLinear"),
     Attribute("rotateOrder", "ro", "enum", fields=dict(enumerate(matrices.ORDERS))),
     Attribute("inheritsTransform", "it", "bool", True),
     Attribute("offsetParentMatrix", "opm", "matrix"),
     affects=[
-        ("translate rotate scale shear rotateAxis rotateOrder", "matrix"),
+        ("translate rotate scale shear rotateAxis rotatePivot rotateOrder", "matrix"),
         ("offsetParentMatrix inheritsTransform", "parentMatrix"),
     ],
 )
 class Transform(DagNode):
-    """It has no pivots."""
+    """It has a rotate pivot, which `xform` does not allow for, and no scale pivot."""
 
     def get_parentMatrix(self, context):
         above = (
@@ -97,12 +98,15 @@ class Transform(DagNode):
 
     def get_matrix(self, context):
         orient, compensation = self.after_rotation(context)
+        pivot = np.array(self.read("rotatePivot", context))
         return (
             matrices.scaling(self.read("scale", context))
             @ matrices.shearing(self.read("shear", context))
+            @ matrices.translation(-pivot)
             @ matrices.rotation(self.read("rotateAxis", context))
             @ matrices.rotation(self.read("rotate", context), self.read("rotateOrder", context))
             @ orient
+            @ matrices.translation(pivot)
             @ compensation
             @ matrices.translation(self.read("translate", context))
         )
