@@ -130,7 +130,8 @@ impl Fade<'_> {
                     || {
                         for at in each(moved) {
                             let [x, y, z, _] = vectors[at];
-                            if let Some(kept) = self.folds.kept(simd, self.job, first + at, Lanes { x, y, z })
+                            if let Some(kept) =
+                                self.folds.kept(simd, (self.job, self.areas), first + at, Lanes { x, y, z })
                             {
                                 let amounts = [&mut stretch[at], &mut compress[at]];
                                 vectors[at] = rates.steps(&values, at, (vectors[at], Some(kept)), amounts);

@@ -3,15 +3,16 @@
 //! Each vertex of a limb has a partner on the limb's other side. Healthy skin faces away from its
 //! partner. Skin that has rolled over in a crease faces toward it, and the same way as it.
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x4, f32x16, prelude::*};
 use glam::Vec3;
 
 use super::Job;
 use crate::Cpu;
 use crate::geometry::surface::{Ray, Surface};
-use crate::geometry::vertex_areas::PACKET;
+use crate::geometry::vertex_areas::{PACKET, VertexAreas};
 use crate::geometry::{box_around, ramp, vertex_normal};
 use crate::vectors::Lanes;
+use crate::vectors::transpose::to_columns;
 
 /// A partner is within this share of the mesh's size. Anything thicker is no limb.
 const THICKEST: f32 = 0.4;
@@ -22,9 +23,10 @@ const LEAN: f32 = 0.5;
 const AWAY: [f32; 2] = [0.7, 0.2];
 /// ...and that between the two normals rises through these. Shear does only the first, and the outside of
 /// a folded joint only the second.
-const ALIKE: [f32; 2] = [-0.45, 0.05];
-/// At rest the first cosine is above this, and the second below its negative.
-const AT_REST: f32 = 0.8;
+const ALIKE: [f32; 2] = [-0.52, -0.05];
+/// At rest the first cosine is above the first of these and the second under the second, so that squashing a
+/// limb to under half its width is no fold.
+const AT_REST: [f32; 2] = [0.8, -0.9];
 
 #[derive(Default)]
 pub struct Folds {
@@ -71,8 +73,8 @@ impl Folds {
                 let (vertex, partner) =
                     (ray.id as usize, surface.triangles()[ray.triangle as usize][hit.weights.max_position()]);
                 let away = (job.rest[vertex] - job.rest[partner as usize]).normalize_or_zero();
-                if away.dot(normals[vertex]) > AT_REST
-                    && normals[vertex].dot(normals[partner as usize]) < -AT_REST
+                if away.dot(normals[vertex]) > AT_REST[0]
+                    && normals[vertex].dot(normals[partner as usize]) < AT_REST[1]
                 {
                     found[vertex] = (partner, ray.distance);
                 }
@@ -88,12 +90,31 @@ impl Folds {
     /// The share of its ratio that each vertex of a packet keeps: 1, or less as it folds over. `None` if
     /// all keep it whole. The normals need not be of unit length.
     #[inline(always)]
-    pub fn kept<S: Simd>(&self, simd: S, job: &Job, packet: usize, normals: Lanes<S>) -> Option<f32x16<S>> {
+    pub fn kept<S: Simd>(
+        &self,
+        simd: S,
+        (job, areas): (&Job, &VertexAreas),
+        packet: usize,
+        normals: Lanes<S>,
+    ) -> Option<f32x16<S>> {
         let partners = self.partners[packet].as_ref()?;
-        let mut away = Lanes::splat(simd, Vec3::ZERO);
-        for (lane, (&point, &partner)) in job.posed[PACKET * packet..].iter().zip(partners).enumerate() {
-            away.set_lane(lane, point - job.posed[partner as usize]);
+        let floats = bytemuck::cast_slice::<_, f32>(job.posed);
+        let mut rows = [f32x16::splat(simd, 0.0); 4];
+        for (row, (partners, first)) in
+            rows.iter_mut().zip(partners.as_chunks::<4>().0.iter().zip((PACKET * packet..).step_by(4)))
+        {
+            let mut ways = [f32x4::splat(simd, 0.0); 4];
+            for ((way, &partner), vertex) in ways.iter_mut().zip(partners).zip(first..) {
+                // The mesh's last vertex has no fourth float to read, and so never folds.
+                let four = |vertex: usize| floats.get(3 * vertex..3 * vertex + 4);
+                if let (Some(own), Some(other)) = (four(vertex), four(partner as usize)) {
+                    *way = f32x4::from_slice(simd, own) - f32x4::from_slice(simd, other);
+                }
+            }
+            *row = ways[0].combine(ways[1]).combine(ways[2].combine(ways[3]));
         }
+        let [x, y, z, _] = to_columns(rows);
+        let away = Lanes { x, y, z };
         let (along, lengths) = (away.dot(normals), away.length() * normals.length());
         let turned = along.simd_lt(lengths * AWAY[0]).to_bitmask();
         if turned == 0 {
@@ -101,14 +122,22 @@ impl Folds {
         }
         let mut kept = f32x16::splat(simd, 1.0);
         for lane in (0..PACKET).filter(|lane| turned >> lane & 1 == 1) {
-            kept[lane] = 1.0 - folded(job, normals.lane(lane), partners[lane], along[lane] / lengths[lane]);
+            kept[lane] =
+                1.0 - folded((job, areas), normals.lane(lane), partners[lane], along[lane] / lengths[lane]);
         }
         Some(kept)
     }
 }
 
-#[cold]
-fn folded(job: &Job, normal: Vec3, partner: u32, away: f32) -> f32 {
-    let other = vertex_normal(job.topology, partner as usize, |at| job.posed[at as usize].as_dvec3());
-    ramp(AWAY, away).min(ramp(ALIKE, normal.normalize_or_zero().dot(other.normalize_or_zero().as_vec3())))
+#[inline]
+fn folded((job, areas): (&Job, &VertexAreas), normal: Vec3, partner: u32, away: f32) -> f32 {
+    // Under paint, the partner's faces may not have been measured.
+    let other = match job.weights.map {
+        None => areas.around(partner as usize).truncate(),
+        Some(_) => {
+            vertex_normal(job.topology, partner as usize, |at| job.posed[at as usize].as_dvec3()).as_vec3()
+        }
+    };
+    let cosine = normal.dot(other) / (normal.length() * other.length()).max(f32::MIN_POSITIVE);
+    ramp(AWAY, away).min(ramp(ALIKE, cosine))
 }

@@ -92,7 +92,7 @@ fn wish<S: Simd>(simd: S, fade: &Fade, packet: usize) -> [Vec4; PACKET] {
     let (normals, zero) = (Lanes { x, y, z }, f32x16::splat(simd, 0.0));
     let ratio = fade.area_ratios(packet, area).max(LARGEST_RATIO.recip() as f32);
     let mut height = (f32x16::splat(simd, 1.0) / ratio - 1.0) * fade.job.inflate as f32;
-    if let Some(kept) = fade.folds.kept(simd, fade.job, packet, normals) {
+    if let Some(kept) = fade.folds.kept(simd, (fade.job, fade.areas), packet, normals) {
         height *= kept;
     }
     let length = normals.length();
