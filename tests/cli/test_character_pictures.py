@@ -35,14 +35,13 @@ def test_collision(stage):
     waist = {"translate": [0, 27, 5.5], "scale": [1.02, 1, 0.72]}
     belt = {"primitive": "torus", "radius": 12.5, "tube": 1.2, "divisions": [64, 16], "matrix": waist}
     press = collision(stage.body, belt, reach=6, bulge=1, bulgeRadius=8, smoothIterations=3)
-    press["inputs"]["collider[1].colliderMesh"] = ball(5, np.add(stage.front(11, -10), [0, 0, 3.2]))
     stride = stage.skin({"upperleg01": [-35, 0, 0], "lowerleg01": [25, 0, 0], "upperleg01.R": [25, 0, 0]})
     skirt = collision(
         stage.folder / "skirt.obj", {"from": "body"}, reach=40, side="outward", offset=0.5, smoothIterations=5
     )
     fold = collision({"from": "body"}, selfContact=True, bulge=1, bulgeRadius=8)
     runs = [
-        Run([press], preview={"view": [25, 5], "zoom": 2.2}),
+        Run([press], preview={"view": [25, 5], "zoom": 2.8}),
         Run([stride, skirt], preview={"view": [70, 5], "zoom": 0.75}),
         Run([stage.skin({"lowerleg01": [135, 0, 0]}), fold], preview={"view": [100, 0], "zoom": 3.2}),
     ]
