@@ -1,7 +1,5 @@
 //! Things that have been joined into groups.
 
-use super::Topology;
-
 /// A union-find forest, in which the lowest member stands for its group.
 #[derive(Debug, Default)]
 pub(crate) struct Groups {
@@ -14,11 +12,11 @@ impl Groups {
         Self { parents: (0..count as u32).collect() }
     }
 
-    /// The vertices that faces join.
-    pub fn shells(topology: &Topology) -> Self {
-        let mut shells = Self::new(topology.vertex_count());
-        topology.faces().flat_map(|face| face.windows(2)).for_each(|edge| shells.join(edge[0], edge[1]));
-        shells
+    /// For each of `count` vertices or UVs, the lowest of those that `faces` join it to.
+    pub fn shells<'a>(count: usize, faces: impl Iterator<Item = &'a [u32]>) -> Vec<u32> {
+        let mut shells = Self::new(count);
+        faces.flat_map(|face| face.windows(2)).for_each(|edge| shells.join(edge[0], edge[1]));
+        shells.into_lowest()
     }
 
     pub fn join(&mut self, first: u32, second: u32) {

@@ -46,7 +46,7 @@ impl Repair {
             }
         }
         let topology = flipped(welded, &is_flipped);
-        let shells = Groups::shells(&topology).into_lowest();
+        let shells = Groups::shells(topology.vertex_count(), topology.faces());
         let shell = |vertex: u32| shells[vertex as usize];
         let has_several_shells = topology.corners().windows(2).any(|two| shell(two[0]) != shell(two[1]));
         let rims = rims(topology.faces().flat_map(edges));

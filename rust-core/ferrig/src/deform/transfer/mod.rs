@@ -11,7 +11,7 @@ use self::binding::Link;
 pub use self::binding::{Binding, BindingError, Pull, Recipe};
 use super::reorder::{self, ReorderError};
 use crate::Cpu;
-use crate::geometry::{Groups, MeshRef, UvSet, is_usable};
+use crate::geometry::{MeshRef, UvSet, is_usable};
 
 /// In centimetres.
 pub const DEFAULT_MAX_DISTANCE: f64 = 2.0;
@@ -110,11 +110,4 @@ pub fn bind(cpu: &Cpu, settings: &Settings, base: Side, bound: Side) -> Result<V
         Match::Order => return Err(ReorderError::Connectivity.into()),
     };
     Ok(Recipe::new(settings, &base.mesh.topology, &bound.mesh.topology).encode(missed, &links))
-}
-
-/// For each of `count` vertices or UVs, the one that stands for all that `faces` join it to.
-fn shells<'a>(count: usize, faces: impl Iterator<Item = &'a [u32]>) -> Vec<u32> {
-    let mut shells = Groups::new(count);
-    faces.flat_map(|face| face.windows(2)).for_each(|edge| shells.join(edge[0], edge[1]));
-    shells.into_lowest()
 }

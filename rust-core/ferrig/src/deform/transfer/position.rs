@@ -5,11 +5,11 @@
 
 use glam::Vec3;
 
-use super::{BindError, Link, Role, SEARCH_NANOSECONDS, SEARCHES_PER_TASK, Settings, shells};
+use super::{BindError, Link, Role, SEARCH_NANOSECONDS, SEARCHES_PER_TASK, Settings};
 use crate::Cpu;
 use crate::geometry::box_tree::{Bounds, BoxTree, Boxes};
 use crate::geometry::triangle::{mix, nearest_weights};
-use crate::geometry::{MeshRef, face_area_vector, is_usable, triangulate, vertex_normals};
+use crate::geometry::{Groups, MeshRef, face_area_vector, is_usable, triangulate, vertex_normals};
 
 /// Surface turned further than this cosine from a vertex's normal, like the front of a lower lip from
 /// the underside of an upper one, counts as four times as far. Past a right angle it does not count.
@@ -93,7 +93,7 @@ pub fn bind(cpu: &Cpu, base: &MeshRef, bound: &MeshRef, settings: &Settings) -> 
 
 /// Bound piecemeal to whatever happens to face its way, such a shell would be torn apart.
 fn without_foreign_shells(mesh: &MeshRef, found: &[Found]) -> Vec<Link> {
-    let shells = shells(found.len(), mesh.topology.faces());
+    let shells = Groups::shells(found.len(), mesh.topology.faces());
     let mut excess = vec![0.0; found.len()];
     for (found, &shell) in found.iter().zip(&shells).filter(|(it, _)| it.is_opposed || it.link.is_some()) {
         excess[shell as usize] += f64::from(found.is_opposed) - FOREIGN_SHARE;

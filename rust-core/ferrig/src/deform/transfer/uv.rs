@@ -5,11 +5,11 @@
 
 use glam::{DVec3, Vec2, Vec3};
 
-use super::{BindError, Link, Role, SEARCH_NANOSECONDS, SEARCHES_PER_TASK, Side, shells};
+use super::{BindError, Link, Role, SEARCH_NANOSECONDS, SEARCHES_PER_TASK, Side};
 use crate::Cpu;
 use crate::geometry::box_tree::{Bounds, BoxTree, Boxes};
 use crate::geometry::triangle::{mix, nearest_weights};
-use crate::geometry::{MeshRef, UvSet, face_area_vector, is_usable, triangulate};
+use crate::geometry::{Groups, MeshRef, UvSet, face_area_vector, is_usable, triangulate};
 
 /// A UV this near a triangle is in it: files round their UVs to five or six decimals.
 const SLACK: f32 = 1e-5;
@@ -43,7 +43,7 @@ pub fn bind(cpu: &Cpu, base: Side, bound: Side, tolerance: f32) -> Result<(Vec<L
 
     // A shell that misses altogether is another part of the body, however near it is packed.
     let faces = (0..bound.mesh.topology.face_count()).filter_map(|face| face_uvs(bound.mesh, uvs, face));
-    let shells = shells(uvs.uvs.len(), faces);
+    let shells = Groups::shells(uvs.uvs.len(), faces);
     let mut overlaps = vec![false; shells.len()];
     for spot in spots.iter().filter(|spot| spot.hit.is_some()) {
         overlaps[shells[spot.uv as usize] as usize] = true;

@@ -60,7 +60,8 @@ impl Weld {
         let size = (max - min).max_element().max(0.0);
         let is_repeat = repeated_faces(&source);
         let single = rebuilt(&source, |face| !is_repeat[face], |vertex| vertex);
-        let (is_border, shells) = (seams::border_vertices(&single), Groups::shells(&single).into_lowest());
+        let (is_border, shells) =
+            (seams::border_vertices(&single), Groups::shells(single.vertex_count(), single.faces()));
         let is_one_shell =
             single.corners().windows(2).all(|two| shells[two[0] as usize] == shells[two[1] as usize]);
         let (is_open, thickest) = (is_border.contains(&true), share_of_size * size);

@@ -8,7 +8,7 @@ use glam::Vec3;
 use super::super::Collider;
 use super::super::touch::Touch;
 use crate::Cpu;
-use crate::geometry::surface::{NO_TRIANGLE, Probe, Ray};
+use crate::geometry::surface::{Probe, Ray};
 
 /// A ray gives up after this many buried faces.
 const MOST_LAYERS: usize = 16;
@@ -66,7 +66,7 @@ impl Exits {
             rays.retain(|ray| {
                 let exit = &mut list[ray.id as usize];
                 exit.distance += ray.distance;
-                if ray.triangle != NO_TRIANGLE {
+                if ray.has_hit() {
                     let normal = collider.surface.normal(ray.triangle).as_vec3();
                     exit.normal = normal * normal.dot(ray.direction).signum();
                     probes.push(Probe::new(
@@ -74,7 +74,7 @@ impl Exits {
                         ray.id,
                     ));
                 }
-                ray.triangle != NO_TRIANGLE
+                ray.has_hit()
             });
             if rays.is_empty() || collider.is_sheet {
                 break;

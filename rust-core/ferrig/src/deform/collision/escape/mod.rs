@@ -2,7 +2,7 @@
 //!
 //! The nearest point looks best, but it jumps across a ridge: a place that is equally near to two parts
 //! of the surface, such as the middle of a ball or the mitre behind an edge. There, and where a contact
-//! is deep, vertices turn to a heading that they share. Each choice is a fade, never a switch.
+//! is deep, vertices turn to a heading that they share. Each choice is a fade, but for whether a face is buried.
 
 mod exits;
 mod headings;

@@ -130,8 +130,8 @@ impl Sites {
             normals.begin(NORMAL_CELL * reach);
             for site in list.iter() {
                 // The lenders fade toward the edge of the list, which moves with the colliders.
-        let share = (1.0 - beyond(balls, site.point) / (NORMAL_CELL * reach)).clamp(0.0, 1.0);
-        normals.add(simd, site.point, moments(Vec3A::from(site.heading) * (share * per_area)));
+                let share = (1.0 - beyond(balls, site.point) / (NORMAL_CELL * reach)).clamp(0.0, 1.0);
+                normals.add(simd, site.point, moments(Vec3A::from(site.heading) * (share * per_area)));
             }
             normals.end();
             ways.begin(WAY_CELL * reach);
